@@ -1,0 +1,37 @@
+// Builds dist/: the entry points, bundled so that a cold start opens few files, and their type declarations.
+import { execFileSync } from 'node:child_process';
+import { existsSync, rmSync } from 'node:fs';
+import { build } from 'esbuild';
+
+const entryPoints = {
+  index: 'src/index.ts',
+  jwt: 'src/auth/jwt/index.ts',
+  events: 'src/events/index.ts',
+  node: 'src/node/index.ts',
+  testing: 'src/testing/index.ts',
+  dynamodb: 'src/dynamodb/index.ts',
+  openapi: 'src/openapi/index.ts',
+  lint: 'src/lint/index.ts',
+  'openapi-lint': 'src/cli/openapi-lint.ts',
+  routewright: 'src/cli/routewright.ts',
+  // A file of its own, which `routewright build` swaps for precompiled validators.
+  'schema-compiler': 'src/validation/schema-compiler.ts',
+};
+
+rmSync('dist', { recursive: true, force: true });
+
+await build({
+  entryPoints: Object.fromEntries(Object.entries(entryPoints).filter(([, file]) => existsSync(file))),
+  outdir: 'dist',
+  chunkNames: 'chunks/[name]-[hash]',
+  bundle: true,
+  splitting: true,
+  format: 'esm',
+  platform: 'node',
+  target: 'node20.19',
+  packages: 'external',
+  logLevel: 'warning',
+});
+
+const declarations = ['--noEmit', 'false', '--declaration', '--emitDeclarationOnly', '--outDir', 'dist/types'];
+execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', ...declarations], { stdio: 'inherit' });

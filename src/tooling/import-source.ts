@@ -1,0 +1,20 @@
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+
+let loaderRegistered = false;
+
+/** Imports a user's JavaScript or TypeScript file, and whatever it imports, with no build step. */
+export async function importSource(file: string): Promise<Record<string, unknown>> {
+  const path = resolve(file);
+  if (!existsSync(path)) throw new Error(`${file} does not exist`);
+  if (!loaderRegistered) {
+    loaderRegistered = true;
+    const [esm, cjs] = await Promise.all([import('tsx/esm/api'), import('tsx/cjs/api')]);
+    esm.register();
+    cjs.register();
+  }
+  const exported = await import(pathToFileURL(path).href);
+  // Outside a "type": "module" package the file is compiled to CommonJS, which nests its exports.
+  return exported.default?.__esModule ? exported.default : exported;
+}

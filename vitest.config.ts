@@ -1,0 +1,22 @@
+import { defineConfig } from 'vitest/config';
+
+const project = (name, test) => ({ test: { name, ...test } });
+
+export default defineConfig({
+  test: {
+    projects: [
+      project('unit', {
+        include: ['test/**/*.test.ts'],
+        exclude: ['test/corpus/**', 'test/integration/**'],
+        testTimeout: 60_000,
+      }),
+      project('corpus', { include: ['test/corpus/**/*.test.ts'], testTimeout: 180_000 }),
+      project('integration', {
+        include: ['test/integration/*.test.ts'],
+        testTimeout: 180_000,
+        hookTimeout: 180_000,
+        fileParallelism: false,
+      }),
+    ],
+  },
+});
