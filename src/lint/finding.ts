@@ -1,0 +1,18 @@
+export type Severity = 'error' | 'warn';
+
+/** One fault, placed at the key of the offending node in the file where that node was written. */
+export interface Finding {
+  rule: string;
+  severity: Severity;
+  message: string;
+  /** Relative to the working folder, with forward slashes. */
+  file: string;
+  /** Starts at 1. */
+  line: number;
+  /** Starts at 1. */
+  column: number;
+  /** The node's JSON Pointer within `file`. */
+  pointer: string;
+  /** How to fix it. */
+  hint: string;
+}

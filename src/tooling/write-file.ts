@@ -1,0 +1,25 @@
+import { randomUUID } from 'node:crypto';
+import { chmodSync, mkdirSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+
+/** Writes a file whole or not at all. An existing file keeps its mode, and a symbolic link stays one. */
+export function writeFileWhole(path: string, content: string | Uint8Array): void {
+  const existing = statSync(path, { throwIfNoEntry: false });
+  if (existing?.isDirectory()) throw new Error(`Cannot write ${path}: it is a folder`);
+  if (existing && !existing.isFile()) {
+    // A pipe or device, such as /dev/stdout, must be written to rather than replaced.
+    writeFileSync(path, content);
+    return;
+  }
+  const target = existing ? realpathSync(path) : path;
+  const draft = join(dirname(target), `.${basename(target)}.${randomUUID()}.tmp`);
+  mkdirSync(dirname(target), { recursive: true });
+  try {
+    writeFileSync(draft, content);
+    if (existing) chmodSync(draft, existing.mode);
+    renameSync(draft, target);
+  } catch (error) {
+    rmSync(draft, { force: true });
+    throw error;
+  }
+}
