@@ -1,0 +1,31 @@
+/** Header values by lower-case name. */
+export type HeaderMap = Record<string, string>;
+
+const TOKEN = /^[\w!#$%&'*+.^`|~-]+$/;
+// biome-ignore lint/suspicious/noControlCharactersInRegex: these are what would end a header early
+const CONTROL_CHARACTER = /[\0-\x08\n-\x1f\x7f]/;
+
+export function isToken(text: string): boolean {
+  return typeof text === 'string' && TOKEN.test(text);
+}
+
+/** Refuses a header that could split the response, and gives its lower-case name. */
+export function checkHeader(name: string, value: string): string {
+  if (!isToken(name)) throw new TypeError(`${JSON.stringify(name)} is not a valid header name`);
+  if (CONTROL_CHARACTER.test(value)) throw new TypeError(`The value of header ${name} contains a control character`);
+  return name.toLowerCase();
+}
+
+export function addVary(headers: HeaderMap, name: string): void {
+  const listed = headers.vary?.toLowerCase().split(/\s*,\s*/);
+  if (!listed) headers.vary = name;
+  else if (!listed.includes(name.toLowerCase()) && !listed.includes('*')) headers.vary += `, ${name}`;
+}
+
+/** A parameter of a header such as `multipart/form-data; boundary="x"`. */
+export function headerParameter(header: string, name: string): string | undefined {
+  for (const [, key, quoted, bare] of header.matchAll(/;\s*([\w*-]+)\s*=\s*(?:"((?:[^"\\]|\\.)*)"|([^;]*))/g)) {
+    if (key?.toLowerCase() === name) return quoted?.replace(/\\(["\\])/g, '$1') ?? bare?.trim();
+  }
+  return undefined;
+}
