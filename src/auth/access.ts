@@ -1,0 +1,107 @@
+import { ForbiddenError, UnauthorizedError } from '../http/errors.js';
+import type { Policies } from './policies.js';
+import type { ClaimValue, Principal } from './principal.js';
+import { claimRequirement, type Requirement, roleRequirement, satisfies } from './requirement.js';
+
+/** Who may call. With nothing declared, any authenticated caller may. */
+export interface AccessBuilder {
+  /** Every named policy must hold. With no name, any authenticated caller passes. */
+  requireAuthorization(...policies: string[]): this;
+  /** The caller needs one of these roles. */
+  requireRole(...roles: string[]): this;
+  /** The claim must hold one of these values, or, with none given, be present. */
+  requireClaim(type: string, ...values: ClaimValue[]): this;
+  /** Lets anyone call, even inside a group that has requirements. */
+  allowAnonymous(): this;
+}
+
+export interface Access<Context = never> {
+  anonymous: boolean;
+  policies: readonly string[];
+  /** Everything that must hold, the policies' parts included. */
+  requirements: readonly Requirement<Context>[];
+}
+
+/** What one route or group declares about its callers. */
+export class AccessRules<Context> implements AccessBuilder {
+  #mode: 'anonymous' | 'required' | undefined;
+  #policyNames: string[] | undefined;
+  #requirements: Requirement<Context>[] | undefined;
+  readonly #policies: Policies<Context>;
+  readonly #parent: AccessRules<Context> | undefined;
+  /** Names the route or group in errors. */
+  readonly label: string;
+
+  constructor(label: string, policies: Policies<Context>, parent?: AccessRules<Context>) {
+    this.label = label;
+    this.#policies = policies;
+    this.#parent = parent;
+  }
+
+  requireAuthorization(...policies: string[]): this {
+    for (const name of policies) this.#policies.expect(name, this.label);
+    this.#policyNames = this.#policyNames?.concat(policies) ?? policies;
+    return this.#declare('required');
+  }
+
+  requireRole(...roles: string[]): this {
+    return this.#require(roleRequirement(this.label, roles));
+  }
+
+  requireClaim(type: string, ...values: ClaimValue[]): this {
+    return this.#require(claimRequirement(this.label, type, values));
+  }
+
+  allowAnonymous(): this {
+    return this.#declare('anonymous');
+  }
+
+  /** The nearest declaration decides whether callers may be anonymous. If not, every enclosing requirement holds. */
+  resolveAccess(): Access<Context> {
+    const chain: AccessRules<Context>[] = [];
+    for (let rules: AccessRules<Context> | undefined = this; rules; rules = rules.#parent) chain.unshift(rules);
+    const nearest = chain.findLast((rules) => rules.#mode !== undefined);
+    if (nearest && nearest.#mode === 'anonymous') return { anonymous: true, policies: [], requirements: [] };
+    const policies = [...new Set(chain.flatMap((rules) => rules.#policyNames ?? []))];
+    const requirements = [
+      ...policies.flatMap((name) => this.#policies.requirementsOf(name)),
+      ...chain.flatMap((rules) => rules.#requirements ?? []),
+    ];
+    return { anonymous: false, policies, requirements };
+  }
+
+  /** Tells a subclass that what it has cached is out of date. */
+  protected changed(): this {
+    return this;
+  }
+
+  #require(requirement: Requirement<Context>): this {
+    this.#requirements ??= [];
+    this.#requirements.push(requirement);
+    return this.#declare('required');
+  }
+
+  #declare(mode: 'anonymous' | 'required'): this {
+    if (this.#mode !== undefined && this.#mode !== mode) {
+      throw new Error(`${this.label} has both allowAnonymous and a requirement; keep one of them`);
+    }
+    this.#mode = mode;
+    return this.changed();
+  }
+}
+
+/** Throws 401 or 403 unless the caller may pass. Gives a promise only when an assertion has to run. */
+export function authorize<Context>(
+  access: Access<Context>,
+  user: Principal | undefined,
+  context: Context,
+): Promise<void> | undefined {
+  if (access.anonymous) return undefined;
+  if (!user) throw new UnauthorizedError();
+  const verdict = satisfies(access.requirements, user, context);
+  return typeof verdict === 'boolean' ? enforce(verdict) : verdict.then(enforce);
+}
+
+function enforce(allowed: boolean): undefined {
+  if (!allowed) throw new ForbiddenError();
+}

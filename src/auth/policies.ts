@@ -1,0 +1,53 @@
+import type { ClaimValue } from './principal.js';
+import { type Assertion, claimRequirement, type Requirement, roleRequirement } from './requirement.js';
+
+/** Values inside one call are alternatives; separate calls must all hold. */
+export interface PolicyBuilder<Context> {
+  requireRole(...roles: string[]): this;
+  /** With no values, the claim need only be present. */
+  requireClaim(type: string, ...values: ClaimValue[]): this;
+  requireAssertion(test: Assertion<Context>): this;
+}
+
+export class Policies<Context> {
+  readonly #byName = new Map<string, Requirement<Context>[]>();
+  /** Names in use that no policy has yet, each with the first route that used it. */
+  readonly #undefined = new Map<string, string>();
+
+  add(name: string, build: (policy: PolicyBuilder<Context>) => unknown): void {
+    const owner = `Policy "${name}"`;
+    if (this.#byName.has(name)) throw new Error(`${owner} is defined twice`);
+    const requirements: Requirement<Context>[] = [];
+    const require = (requirement: Requirement<Context>) => {
+      requirements.push(requirement);
+      return policy;
+    };
+    const policy: PolicyBuilder<Context> = {
+      requireRole: (...roles) => require(roleRequirement(owner, roles)),
+      requireClaim: (type, ...values) => require(claimRequirement(owner, type, values)),
+      requireAssertion: (test) => require({ kind: 'assertion', test }),
+    };
+    if (build(policy) instanceof Promise) {
+      throw new TypeError(`${owner} must be built synchronously; put asynchronous checks in requireAssertion`);
+    }
+    this.#byName.set(name, requirements);
+    this.#undefined.delete(name);
+  }
+
+  /** A route may name a policy that is added later, so the name is only noted here. */
+  expect(name: string, owner: string): void {
+    if (!this.#byName.has(name) && !this.#undefined.has(name)) this.#undefined.set(name, owner);
+  }
+
+  verify(): void {
+    if (this.#undefined.size === 0) return;
+    const faults = [...this.#undefined].map(([name, owner]) => `${owner} requires the unknown policy "${name}"`);
+    throw new Error(`${faults.join('; ')}. Define it with auth.addPolicy.`);
+  }
+
+  requirementsOf(name: string): readonly Requirement<Context>[] {
+    const requirements = this.#byName.get(name);
+    if (!requirements) throw new Error(`Unknown policy "${name}"`);
+    return requirements;
+  }
+}
