@@ -1,0 +1,36 @@
+import { groupFields, parseUrlEncoded } from '../http/fields.js';
+import { reasonPhrase } from '../http/status.js';
+import { type HttpAdapter, LAMBDA_RESPONSE_BYTES, type LambdaEvent } from './adapter.js';
+import { bodyOf, headersOf, lastForwardedFor, pairsOf, textOf } from './read-event.js';
+import { answerOf, withCookieHeaders } from './write-response.js';
+
+/** The path, which may have the query after it. */
+const target = (event: LambdaEvent) => textOf(event.raw_path ?? event.path);
+
+/** Version 1 names its fields in snake case, version 2 in camel case. */
+export const vpcLattice: HttpAdapter = {
+  name: 'VPC Lattice',
+  pathIsEncoded: true,
+  maxResponseBytes: LAMBDA_RESPONSE_BYTES,
+  matches: (event) => event.raw_path !== undefined || event.requestContext?.serviceArn !== undefined,
+  method: (event) => event.method,
+  path: (event) => target(event)?.split('?', 1)[0],
+  headers: (event) => headersOf(event.headers),
+  query(event) {
+    const raw = /\?(.+)/s.exec(target(event) ?? '')?.[1];
+    if (raw) return parseUrlEncoded(raw);
+    return groupFields(pairsOf(event.query_string_parameters ?? event.queryStringParameters));
+  },
+  body: (event) => bodyOf(event.body, event.is_base64_encoded ?? event.isBase64Encoded),
+  identity(event) {
+    const { type, principal } = event.requestContext?.identity ?? {};
+    const arn = textOf(principal);
+    return arn && arn.toLowerCase() !== 'anonymous' && type !== 'NONE' ? { kind: 'iam', arn, claims: {} } : undefined;
+  },
+  sourceIp: (event) => lastForwardedFor(headersOf(event.headers)),
+  respond: (response) => ({
+    ...answerOf(response),
+    statusDescription: `${response.status} ${reasonPhrase(response.status)}`,
+    headers: withCookieHeaders(response),
+  }),
+};
