@@ -1,0 +1,73 @@
+import { type ExternalLogger, writeTo } from './external-logger.js';
+import { type InvocationIds, jsonLine, type LogRecord, textLine, toRecord } from './lambda-format.js';
+import { LogBuffer } from './log-buffer.js';
+import { createLogger, LEVELS, type LogFields, type Logger, type LogLevel, type LogTarget } from './logger.js';
+import { createRedaction } from './redaction.js';
+
+export interface LoggingOptions {
+  /** Defaults to `AWS_LAMBDA_LOG_LEVEL`, or else `info`. */
+  level?: LogLevel | 'silent';
+  /** Defaults to `AWS_LAMBDA_LOG_FORMAT`, or else `text`. */
+  format?: 'json' | 'text';
+  /** Field names to hide, beside the built-in ones. */
+  redact?: readonly string[];
+  /** One entry an invocation. `sampleRate`, from 0 to 1, is the share that is written of those with no error. */
+  buffered?: boolean | { sampleRate: number };
+}
+
+export interface InvocationLog {
+  logger: Logger;
+  flush?(success: boolean, summary: LogFields): void;
+}
+
+/** Makes each invocation's logger. */
+export class Logging {
+  readonly isBuffered: boolean;
+  readonly #options: LoggingOptions;
+  readonly #external: ExternalLogger | undefined;
+  readonly #capture: ((record: LogRecord) => void) | undefined;
+
+  /** With `capture`, entries go there and nowhere else. */
+  constructor(options: LoggingOptions = {}, external?: ExternalLogger, capture?: (record: LogRecord) => void) {
+    const { level, buffered } = options;
+    if (level !== undefined && level !== 'silent' && !LEVELS.includes(level)) {
+      throw new TypeError(`Unknown log level "${level}". There are: ${LEVELS.join(', ')}, silent`);
+    }
+    if (typeof buffered === 'object' && !(buffered.sampleRate >= 0 && buffered.sampleRate <= 1)) {
+      throw new RangeError('logging.buffered.sampleRate must be a number from 0 to 1');
+    }
+    this.isBuffered = Boolean(buffered);
+    this.#options = options;
+    this.#external = capture ? undefined : external;
+    this.#capture = capture;
+  }
+
+  open(ids: InvocationIds): InvocationLog {
+    const { redact, buffered } = this.#options;
+    const redaction = createRedaction(redact);
+    const output = this.#output(ids);
+    if (!buffered) return { logger: createLogger(output, redaction) };
+    const buffer = new LogBuffer(output, buffered === true ? 1 : buffered.sampleRate);
+    return { logger: createLogger(buffer.target, redaction), flush: (...ending) => buffer.flush(...ending) };
+  }
+
+  #output(ids: InvocationIds): LogTarget {
+    const external = this.#external;
+    const { AWS_LAMBDA_LOG_LEVEL, AWS_LAMBDA_LOG_FORMAT } = process.env;
+    // Another logger has a level of its own.
+    const threshold = rankOf(this.#options.level ?? (external ? 'trace' : AWS_LAMBDA_LOG_LEVEL));
+    const line = (this.#options.format ?? AWS_LAMBDA_LOG_FORMAT)?.toLowerCase() === 'json' ? jsonLine : textLine;
+    // Not through `console`, which the Lambda runtime patches to wrap each line in an entry of its own.
+    const write = this.#capture ?? ((record: LogRecord) => process.stdout.write(`${line(record)}\n`));
+    return {
+      accepts: (level) => LEVELS.indexOf(level) >= threshold,
+      write: (entry) => (external ? writeTo(external, entry, ids) : write(toRecord(entry, ids))),
+    };
+  }
+}
+
+function rankOf(level: string | undefined): number {
+  if (level === 'silent') return LEVELS.length;
+  const rank = LEVELS.indexOf(level?.toLowerCase() as LogLevel);
+  return rank < 0 ? LEVELS.indexOf('info') : rank;
+}
