@@ -1,0 +1,90 @@
+import { type AccessBuilder, AccessRules } from '../auth/access.js';
+import type { Policies } from '../auth/policies.js';
+import { checkHeader } from '../http/headers.js';
+
+/** What a route and a group can both declare. A group's routes inherit it. */
+export interface DeclarationBuilder extends AccessBuilder {
+  /** The media type of results. Of several, the request's `Accept` header picks one. */
+  produces(...mediaTypes: string[]): this;
+  /** Sent with every result that does not set this header itself, but not with thrown errors. */
+  withHeader(name: string, value: string): this;
+  withTags(...tags: string[]): this;
+  /** Marks the operation as deprecated in the generated spec. */
+  deprecated(): this;
+  /** Leaves the route out of the generated spec. It is served as before. */
+  hidden(): this;
+}
+
+export interface Metadata {
+  produces: readonly string[];
+  /** By lower-case name. */
+  headers: Readonly<Record<string, string>>;
+  tags: readonly string[];
+  deprecated: boolean;
+  hidden: boolean;
+}
+
+const NO_METADATA: Metadata = { produces: [], headers: {}, tags: [], deprecated: false, hidden: false };
+
+/** Shared by all the declarations of one app. */
+export interface Registry<Context> {
+  readonly policies: Policies<Context>;
+  /** Rises with each change, so that what was worked out before it is not used after it. */
+  revision: number;
+}
+
+export class Declaration<Context> extends AccessRules<Context> implements DeclarationBuilder {
+  protected readonly registry: Registry<Context>;
+  readonly #group: Declaration<Context> | undefined;
+  #own = NO_METADATA;
+
+  constructor(label: string, registry: Registry<Context>, group?: Declaration<Context>) {
+    super(label, registry.policies, group);
+    this.registry = registry;
+    this.#group = group;
+  }
+
+  produces(...mediaTypes: string[]): this {
+    for (const mediaType of mediaTypes) checkHeader('content-type', mediaType);
+    return this.#set({ produces: mediaTypes });
+  }
+
+  withHeader(name: string, value: string): this {
+    return this.#set({ headers: { ...this.#own.headers, [checkHeader(name, value)]: String(value) } });
+  }
+
+  withTags(...tags: string[]): this {
+    return this.#set({ tags: [...this.#own.tags, ...tags] });
+  }
+
+  deprecated(): this {
+    return this.#set({ deprecated: true });
+  }
+
+  hidden(): this {
+    return this.#set({ hidden: true });
+  }
+
+  resolveMetadata(): Metadata {
+    const inherited = this.#group?.resolveMetadata() ?? NO_METADATA;
+    const own = this.#own;
+    if (own === NO_METADATA) return inherited;
+    return {
+      produces: own.produces.length > 0 ? own.produces : inherited.produces,
+      headers: { ...inherited.headers, ...own.headers },
+      tags: [...new Set([...inherited.tags, ...own.tags])],
+      deprecated: own.deprecated || inherited.deprecated,
+      hidden: own.hidden || inherited.hidden,
+    };
+  }
+
+  protected override changed(): this {
+    this.registry.revision++;
+    return this;
+  }
+
+  #set(change: Partial<Metadata>): this {
+    this.#own = { ...this.#own, ...change };
+    return this.changed();
+  }
+}

@@ -1,0 +1,71 @@
+import { checkRouteSchemas, type RouteSchemas } from '../validation/route-schemas.js';
+import { Declaration, type Registry } from './declaration.js';
+import { HTTP_METHODS, type HttpMethod, Route } from './route.js';
+import type { RouteTable } from './route-table.js';
+import { checkTemplate } from './template.js';
+
+type Factory<Context> = (context: Context) => unknown;
+type SchemasOrFactory<Context> = RouteSchemas | Factory<Context>;
+
+/** Maps routes under a prefix. The app's `routes` is the group whose prefix is empty. */
+export class Group<Context> extends Declaration<Context> {
+  readonly #prefix: string;
+  readonly #table: RouteTable<Route<Context>>;
+
+  constructor(prefix: string, table: RouteTable<Route<Context>>, registry: Registry<Context>, parent?: Group<Context>) {
+    super(`Group ${prefix || '/'}`, registry, parent);
+    this.#prefix = prefix;
+    this.#table = table;
+  }
+
+  mapGet(path: string, second: SchemasOrFactory<Context>, factory?: Factory<Context>): Route<Context> {
+    return this.map('GET', path, second, factory);
+  }
+
+  mapPost(path: string, second: SchemasOrFactory<Context>, factory?: Factory<Context>): Route<Context> {
+    return this.map('POST', path, second, factory);
+  }
+
+  mapPut(path: string, second: SchemasOrFactory<Context>, factory?: Factory<Context>): Route<Context> {
+    return this.map('PUT', path, second, factory);
+  }
+
+  mapPatch(path: string, second: SchemasOrFactory<Context>, factory?: Factory<Context>): Route<Context> {
+    return this.map('PATCH', path, second, factory);
+  }
+
+  mapDelete(path: string, second: SchemasOrFactory<Context>, factory?: Factory<Context>): Route<Context> {
+    return this.map('DELETE', path, second, factory);
+  }
+
+  map(verb: string, path: string, second: SchemasOrFactory<Context>, third?: Factory<Context>): Route<Context> {
+    const method = verb.toUpperCase() as HttpMethod;
+    const label = `Route ${method} ${this.#prefix}${path}`;
+    const factory = third ?? second;
+    const schemas = third && (second as RouteSchemas | undefined);
+    if (!HTTP_METHODS.includes(method))
+      throw new TypeError(`${label}: the method must be one of ${HTTP_METHODS.join(', ')}`);
+    if (typeof factory !== 'function') throw new TypeError(`${label} needs a factory function`);
+    if (schemas !== undefined) checkRouteSchemas(label, schemas);
+
+    const route = new Route(
+      label,
+      { method, template: this.#join(path, label), schemas, factory },
+      this.registry,
+      this,
+    );
+    this.#table.add(route);
+    return route;
+  }
+
+  mapGroup(prefix: string): Group<Context> {
+    const joined = this.#join(prefix || '/', `Group ${this.#prefix}${prefix}`);
+    return new Group(joined === '/' ? '' : joined, this.#table, this.registry, this);
+  }
+
+  #join(path: string, label: string): string {
+    // On its own, a path with no leading slash is refused; after the prefix it would pass unnoticed.
+    const isRooted = path === '' || path[0] === '/';
+    return checkTemplate(isRooted ? this.#prefix + path : path, label);
+  }
+}
