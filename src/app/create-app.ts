@@ -1,0 +1,89 @@
+import type { Authenticator } from '../auth/authenticator.js';
+import type { PolicyBuilder } from '../auth/policies.js';
+import type { LambdaContext } from '../lambda/lambda-context.js';
+import type { Registrar, Sender } from '../mediator/mediator.js';
+import { Container } from '../services/container.js';
+import type { HandlerContext, RequestContext } from './context.js';
+import { Definition, type ErrorHook, type LifecycleHook, type Middleware } from './definition.js';
+import type { HealthChecks } from './health.js';
+import { RUNTIME } from './internals.js';
+import { type AppOptions, resolveSettings } from './options.js';
+import type { Routes } from './route-types.js';
+import { Runtime } from './runtime.js';
+import { stopOnSigterm } from './sigterm.js';
+
+export interface Auth {
+  /** Defines a policy for `requireAuthorization(name)`. */
+  addPolicy(name: string, build: (policy: PolicyBuilder<RequestContext>) => unknown): void;
+  /** Adds a way to verify callers where no gateway authorizer does, such as `jwtBearer`. */
+  use(authenticator: Authenticator<RequestContext>): void;
+}
+
+/** Here `send` and `publish` each open a scope of their own. Inside a handler, use those of its context. */
+export interface Mediator extends Registrar<HandlerContext>, Sender {}
+
+export interface App {
+  readonly name: string;
+  readonly routes: Routes;
+  readonly auth: Auth;
+  readonly mediator: Mediator;
+  readonly health: HealthChecks;
+  /** The Lambda handler, for HTTP requests and every mapped event source. */
+  readonly handler: (event: unknown, context: LambdaContext) => Promise<unknown>;
+  /** Adds middleware. The first one added is outermost. */
+  use(middleware: Middleware): void;
+  /** Adds a hook that turns errors of your own into answers. */
+  onError(hook: ErrorHook): void;
+  /** Adds a hook that runs once, beside the others, before the first invocation is served. */
+  onInit(hook: LifecycleHook): void;
+  /** Adds a hook that runs on SIGTERM and on `stop()`. */
+  onShutdown(hook: LifecycleHook): void;
+  /** Checks the routes and the configuration, and runs the `onInit` hooks. The first invocation does so otherwise. */
+  start(): Promise<void>;
+  /** Runs the `onShutdown` hooks and disposes the singletons. */
+  stop(): Promise<void>;
+  /** Runs `work` from a script, in a scope of its own. */
+  run<Result>(work: (context: HandlerContext) => Result | Promise<Result>): Promise<Result>;
+}
+
+const processSingletons = new Container();
+
+/**
+ * @example
+ * const app = createApp({ name: 'items' });
+ * app.routes.mapGet('/v1/ping', () => ({ pong: true })).allowAnonymous();
+ * export const handler = app.handler;
+ */
+export function createApp(options: AppOptions): App {
+  const definition = new Definition(resolveSettings(options));
+  const runtime = new Runtime(definition, { singletons: processSingletons });
+  const { dispatcher } = definition;
+  const app: App = {
+    name: definition.settings.name,
+    // Paths and schemas type each factory's context, which the untyped table cannot express.
+    routes: definition.routes as unknown as Routes,
+    auth: {
+      addPolicy: (name, build) => definition.policies.add(name, build),
+      use: (authenticator) => void definition.authenticators.push(authenticator),
+    },
+    mediator: {
+      register: (type, handler) => dispatcher.register(type, handler),
+      use: (behavior) => dispatcher.use(behavior),
+      subscribe: (type, handler) => dispatcher.subscribe(type, handler),
+      send: (command) => runtime.run(({ send }) => send(command)),
+      publish: (notification) => runtime.run(({ publish }) => publish(notification)),
+    },
+    health: definition.health,
+    handler: (event, context) => runtime.invoke(event, context),
+    use: (middleware) => void definition.middleware.push(middleware),
+    onError: (hook) => void definition.errorHooks.push(hook),
+    onInit: (hook) => void definition.initHooks.push(hook),
+    onShutdown(hook) {
+      if (definition.shutdownHooks.push(hook) === 1) stopOnSigterm(app.stop);
+    },
+    start: () => runtime.start(),
+    stop: () => runtime.stop(),
+    run: (work) => runtime.run(work),
+  };
+  return Object.assign(app, { [RUNTIME]: runtime });
+}

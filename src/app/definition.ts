@@ -1,0 +1,67 @@
+import type { Authenticator } from '../auth/authenticator.js';
+import { Policies } from '../auth/policies.js';
+import type { HttpError } from '../http/errors.js';
+import type { HttpResult } from '../http/result.js';
+import { Dispatcher } from '../mediator/mediator.js';
+import type { Registry } from '../routing/declaration.js';
+import { Group } from '../routing/group.js';
+import type { Route } from '../routing/route.js';
+import { RouteTable } from '../routing/route-table.js';
+import { checkTemplate } from '../routing/template.js';
+import type { HandlerContext, RequestContext } from './context.js';
+import type { EventSource } from './event-source.js';
+import { Health } from './health.js';
+import type { HttpInvocation } from './http-invocation.js';
+import type { Settings } from './options.js';
+
+/**
+ * Runs around routing. `next()` gives the result, an error's too, and never rejects. Give that result, a copy with
+ * more headers, or another one; giving nothing after `next()` keeps it.
+ */
+export type Middleware = (context: RequestContext, next: () => Promise<HttpResult>) => unknown;
+
+// biome-ignore lint/suspicious/noConfusingVoidType: a hook may simply not return
+type MappedError = HttpError | HttpResult | undefined | void;
+
+/** Says how to answer something thrown. Giving nothing leaves it to the next hook, and then to the error table. */
+export type ErrorHook = (error: unknown, context: RequestContext) => MappedError | Promise<MappedError>;
+
+export type LifecycleHook = (context: HandlerContext) => unknown;
+
+/** All that an app declares. It holds no state of a running process, so several runtimes can share it. */
+export class Definition {
+  readonly settings: Settings;
+  readonly policies = new Policies<RequestContext>();
+  readonly table = new RouteTable<Route<RequestContext>>();
+  readonly routes: Group<RequestContext>;
+  readonly dispatcher = new Dispatcher<HandlerContext>();
+  readonly health: Health;
+  readonly healthRoutes = new Set<Route<RequestContext>>();
+  readonly authenticators: Authenticator<RequestContext>[] = [];
+  readonly middleware: Middleware[] = [];
+  readonly errorHooks: ErrorHook[] = [];
+  readonly initHooks: LifecycleHook[] = [];
+  readonly shutdownHooks: LifecycleHook[] = [];
+  readonly eventSources: EventSource[] = [];
+  #hasHealthRoutes = false;
+
+  constructor(settings: Settings) {
+    const registry: Registry<RequestContext> = { policies: this.policies, revision: 0 };
+    this.settings = settings;
+    this.routes = new Group('', this.table, registry);
+    this.health = new Health(settings.name, settings.health);
+  }
+
+  /** Throws for the mistakes that only show once everything is declared. Cheap enough for every invocation. */
+  complete(): void {
+    this.policies.verify();
+    if (this.#hasHealthRoutes) return;
+    const paths = this.health.paths.map((path) => checkTemplate(path, `Health path ${path}`));
+    for (const path of paths) {
+      if (this.table.literal('GET', path)) continue;
+      const answer = (ctx: RequestContext) => this.health.answer(ctx, (ctx as HttpInvocation).deadline.remainingMs);
+      this.healthRoutes.add(this.routes.mapGet(path, answer).allowAnonymous().hidden());
+    }
+    this.#hasHealthRoutes = true;
+  }
+}

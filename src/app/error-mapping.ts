@@ -1,0 +1,43 @@
+import { HttpError, InternalServerError } from '../http/errors.js';
+import { HttpResult } from '../http/result.js';
+import { errorResult } from '../http/results.js';
+import type { ErrorHook } from './definition.js';
+import type { HttpInvocation } from './http-invocation.js';
+
+/** The answer to something thrown. Whatever is the server's fault is logged with its cause, which no client sees. */
+export async function resultForError(
+  thrown: unknown,
+  hooks: readonly ErrorHook[],
+  ctx: HttpInvocation,
+): Promise<HttpResult> {
+  ctx.markFailed(thrown);
+  const answer = (await askHooks(thrown, hooks, ctx)) ?? standardError(thrown, ctx);
+  if (answer.status >= 500) ctx.log.error('{method} {path} failed', ctx.method, ctx.path, asError(thrown));
+  return answer instanceof HttpError ? errorResult(answer) : answer;
+}
+
+function standardError(thrown: unknown, ctx: HttpInvocation): HttpError {
+  // Libraries wrap an abort in errors of their own, so any failure past the deadline counts as running out of time.
+  return thrown instanceof HttpError ? thrown : (ctx.deadline.expiry ?? new InternalServerError());
+}
+
+async function askHooks(
+  thrown: unknown,
+  hooks: readonly ErrorHook[],
+  ctx: HttpInvocation,
+): Promise<HttpError | HttpResult | undefined> {
+  for (const hook of hooks) {
+    try {
+      const answer = await hook(thrown, ctx);
+      if (answer instanceof HttpError || answer instanceof HttpResult) return answer;
+    } catch (error) {
+      if (error instanceof HttpError) return error;
+      if (error !== thrown) ctx.log.error('An onError hook failed', asError(error));
+    }
+  }
+  return undefined;
+}
+
+function asError(thrown: unknown): object {
+  return thrown instanceof Error ? thrown : { thrown };
+}

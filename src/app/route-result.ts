@@ -1,0 +1,40 @@
+import { addVary } from '../http/headers.js';
+import { negotiate } from '../http/media-type.js';
+import { HttpResult } from '../http/result.js';
+import type { ResolvedRoute } from '../routing/route.js';
+import { declaredResponse, isContent, type RouteSchemas } from '../validation/route-schemas.js';
+import type { HttpInvocation } from './http-invocation.js';
+
+export function toResult(value: unknown, successStatus?: number): HttpResult {
+  if (value instanceof HttpResult) return value;
+  // Returned where it should have been thrown; as JSON it would be an empty 200.
+  if (value instanceof Error) throw value;
+  return new HttpResult(successStatus ?? (value === undefined ? 204 : 200), value);
+}
+
+/** Adds the route's headers and media type to a result, under those that the result sets itself. */
+export function withRouteDefaults(
+  result: HttpResult,
+  route: ResolvedRoute,
+  schemas: RouteSchemas | undefined,
+  ctx: HttpInvocation,
+): HttpResult {
+  let completed = result;
+  for (const name in route.headers) {
+    if (!(name in result.headers)) completed = completed.withHeader(name, route.headers[name] as string);
+  }
+  if (result.body === undefined || 'content-type' in completed.headers) return completed;
+
+  const offers = offeredTypes(result.status, route, schemas);
+  if (offers.length === 0) return completed;
+  const headers = { ...completed.headers };
+  if (offers.length > 1) addVary(headers, 'Accept');
+  headers['content-type'] = (offers.length > 1 ? negotiate(ctx.rawHeaders.accept, offers) : offers[0]) as string;
+  return new HttpResult(completed.status, completed.body, headers, completed.cookies);
+}
+
+function offeredTypes(status: number, route: ResolvedRoute, schemas: RouteSchemas | undefined): readonly string[] {
+  const declared = schemas?.responses && declaredResponse(schemas, status);
+  if (isContent(declared)) return Object.keys(declared.content).filter((type) => !type.includes('*'));
+  return status < 300 ? route.produces : [];
+}

@@ -1,0 +1,76 @@
+import type { HttpResult } from '../http/result.js';
+import type { Command } from '../mediator/command.js';
+import type { DeclarationBuilder } from '../routing/declaration.js';
+import type { HttpMethod, RouteBuilder } from '../routing/route.js';
+import type { ParameterNames } from '../routing/template.js';
+import type { Direction, Infer, TypeOf } from '../validation/infer.js';
+import type { RouteSchemas } from '../validation/route-schemas.js';
+import type { RequestContext, TextMap } from './context.js';
+
+type TextParameters<Template extends string> = string extends Template
+  ? TextMap
+  : { readonly [Name in ParameterNames<Template>]: string };
+
+type ParamsOf<Template extends string, Schemas> = Schemas extends { params: infer Schema }
+  ? Omit<TextParameters<Template>, keyof Infer<Schema>> &
+      Required<Pick<Infer<Schema>, ParameterNames<Template> & keyof Infer<Schema>>>
+  : TextParameters<Template>;
+
+type QueryOf<Schemas> = Schemas extends { query: infer Schema } ? Infer<Schema> : TextMap;
+
+type HeadersOf<Schemas> = Schemas extends { headers: infer Schema }
+  ? { [Name in keyof Infer<Schema> as Lowercase<Name & string>]: Infer<Schema>[Name] } & TextMap
+  : TextMap;
+
+type Declared<Body, Way extends Direction> = Body extends null
+  ? undefined
+  : Body extends { content: infer Schemas }
+    ? [keyof Schemas] extends [never]
+      ? undefined
+      : TypeOf<Schemas[keyof Schemas], Way> | (Body extends { required: false } ? undefined : never)
+    : TypeOf<Body, Way>;
+
+type BodyOf<Schemas> = Schemas extends { body: infer Body } ? Declared<Body, 'read'> : unknown;
+
+type SuccessKeys<Responses> = {
+  [Status in keyof Responses]: `${Status & (string | number)}` extends `2${string}` ? Status : never;
+}[keyof Responses];
+
+// biome-ignore lint/suspicious/noConfusingVoidType: a handler with nothing to give is typed void
+type WithVoid<Value> = Value extends undefined ? Value | void : Value;
+type Answer<Value> = Value | HttpResult<Value>;
+type Produced<Value> = Answer<Value> | Command<Answer<Value>>;
+
+/** What a factory may give: the declared success body, a result that holds it, or a command that gives either. */
+type ResultOf<Schemas> = Schemas extends { responses: infer Responses }
+  ? [SuccessKeys<Responses>] extends [never]
+    ? unknown
+    : Produced<WithVoid<Declared<Responses[SuccessKeys<Responses>], 'write'>>>
+  : unknown;
+
+type Factory<Template extends string, Schemas> = (
+  context: RequestContext<ParamsOf<Template, Schemas>, QueryOf<Schemas>, HeadersOf<Schemas>, BodyOf<Schemas>>,
+) => ResultOf<Schemas> | Promise<ResultOf<Schemas>>;
+
+type Join<Prefix extends string, Path extends string> = string extends Prefix | Path ? string : `${Prefix}${Path}`;
+
+/** A factory that gives a `Command` has it sent through the mediator; any other value is the result itself. */
+interface MapRoute<Prefix extends string, Before extends unknown[] = []> {
+  <Path extends string>(...route: [...Before, path: Path, factory: Factory<Join<Prefix, Path>, unknown>]): RouteBuilder;
+  <Path extends string, const Schemas extends RouteSchemas>(
+    ...route: [...Before, path: Path, schemas: Schemas, factory: NoInfer<Factory<Join<Prefix, Path>, Schemas>>]
+  ): RouteBuilder;
+}
+
+export interface Routes<Prefix extends string = ''> {
+  readonly mapGet: MapRoute<Prefix>;
+  readonly mapPost: MapRoute<Prefix>;
+  readonly mapPut: MapRoute<Prefix>;
+  readonly mapPatch: MapRoute<Prefix>;
+  readonly mapDelete: MapRoute<Prefix>;
+  readonly map: MapRoute<Prefix, [method: HttpMethod]>;
+  /** Routes under a common prefix, which inherit the group's requirements and metadata. */
+  mapGroup<Path extends string>(prefix: Path): RouteGroup<Join<Prefix, Path>>;
+}
+
+export interface RouteGroup<Prefix extends string = ''> extends Routes<Prefix>, DeclarationBuilder {}

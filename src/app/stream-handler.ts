@@ -1,0 +1,46 @@
+import type { Writable } from 'node:stream';
+import { type HttpResponse, isStream } from '../http/response.js';
+import { writeBody } from '../http/write-body.js';
+import type { LambdaContext } from '../lambda/lambda-context.js';
+import type { App } from './create-app.js';
+import { runtimeOf } from './internals.js';
+
+type StreamingHandler = (event: unknown, stream: Writable, context: LambdaContext) => Promise<void>;
+
+/** The global that Lambda's Node.js runtime provides. */
+interface AwsLambda {
+  streamifyResponse(handler: StreamingHandler): StreamingHandler;
+  HttpResponseStream: { from(stream: Writable, prelude: object): Writable };
+}
+
+const awsLambda = () => (globalThis as { awslambda?: Partial<AwsLambda> }).awslambda;
+
+/**
+ * The handler for a Function URL or REST API that is set to stream. Lambda lets a handler stream always or never, so
+ * an API that is not set to stream needs `app.handler`.
+ *
+ * @example
+ * export const handler = streamHandler(app);
+ */
+export function streamHandler(app: App): StreamingHandler {
+  const runtime = runtimeOf(app);
+  const handler: StreamingHandler = async (event, stream, context) => {
+    let isHttp = false;
+    const answer = await runtime.invoke(event, context, (response) => {
+      isHttp = true;
+      return send(response, stream);
+    });
+    if (!isHttp) stream.write(JSON.stringify(answer ?? null));
+    await new Promise((resolve) => stream.end(resolve));
+  };
+  // The tools and tests import this module where there is no such global.
+  return awsLambda()?.streamifyResponse?.(handler) ?? handler;
+}
+
+async function send({ status, headers, cookies, body }: HttpResponse, raw: Writable): Promise<void> {
+  const stream = awsLambda()?.HttpResponseStream?.from(raw, { statusCode: status, headers, cookies });
+  if (!stream) throw new Error("streamHandler needs Lambda's Node.js runtime; elsewhere, use app.handler");
+  // The prelude leaves with the first write, so there is one even for an empty body.
+  stream.write(isStream(body) ? '' : body);
+  if (isStream(body)) await writeBody(body, stream);
+}

@@ -1,0 +1,24 @@
+export type { HandlerContext, RequestContext } from './app/context.js';
+export { type App, createApp } from './app/create-app.js';
+export type { Middleware } from './app/definition.js';
+export type { HealthCheck } from './app/health.js';
+export type { AppOptions } from './app/options.js';
+export type { RouteGroup, Routes } from './app/route-types.js';
+export { streamHandler } from './app/stream-handler.js';
+export type { Principal } from './auth/principal.js';
+export type { Codec } from './http/codec.js';
+export {
+  ConflictError,
+  ForbiddenError,
+  HttpError,
+  NotFoundError,
+  UnauthorizedError,
+  ValidationError,
+} from './http/errors.js';
+export type { HttpResult } from './http/result.js';
+export { Results } from './http/results.js';
+export type { Logger } from './logging/logger.js';
+export { Command } from './mediator/command.js';
+export { type Configuration, configuration } from './services/configuration.js';
+export { type Service, scoped, singleton } from './services/service.js';
+export type { Infer } from './validation/infer.js';
