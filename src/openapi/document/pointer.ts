@@ -1,0 +1,36 @@
+const escapeKey = (key: string) => (/[~/]/.test(key) ? key.replaceAll('~', '~0').replaceAll('/', '~1') : key);
+
+/** The JSON Pointer (RFC 6901) for a list of keys. */
+export function toPointer(path: readonly string[]): string {
+  let pointer = '';
+  for (const key of path) pointer += `/${escapeKey(key)}`;
+  return pointer;
+}
+
+export function parsePointer(pointer: string): string[] {
+  const keys = pointer.split('/').slice(1);
+  return pointer.includes('~') ? keys.map((key) => key.replaceAll('~1', '/').replaceAll('~0', '~')) : keys;
+}
+
+/** The `$ref` that names `path` in the same document. */
+export const toReference = (path: readonly string[]): string =>
+  `#${toPointer(path).replace(/[%#{}[\]<>\\^`|" ]/g, encodeURIComponent)}`;
+
+/** Undoes percent-encoding. People also write a bare `%`, which then stands for itself. */
+export function decodeLeniently(text: string): string {
+  if (!text.includes('%')) return text;
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
+}
+
+/** Splits a reference at its `#`. The address is as written and the fragment is decoded. */
+export function splitReference(reference: string): { address: string; fragment: string } {
+  const hash = reference.indexOf('#');
+  if (hash === -1) return { address: reference, fragment: '' };
+  return { address: reference.slice(0, hash), fragment: decodeLeniently(reference.slice(hash + 1)) };
+}
+
+export const isUrl = (address: string): boolean => /^(?:[a-z][a-z\d+.-]+:|\/\/)/i.test(address);

@@ -1,0 +1,42 @@
+import { EVENT_DOCUMENT, type Event, parseEvents, YAMLException } from 'js-yaml';
+import type { SpecLimits } from './limits.js';
+import { Outline } from './outline.js';
+import type { Parsed, ParseOptions } from './parsed.js';
+import { TextFault, tooDeep } from './text-fault.js';
+import { type NodeEvent, startOf, YamlBuilder } from './yaml-builder.js';
+
+export function parseYaml(text: string, options: ParseOptions): Parsed {
+  const events = readEvents(text, options.limits);
+  const [first, second] = documentRoots(events);
+  if (first === undefined) return { value: undefined, outline: new Outline(() => undefined), duplicates: [] };
+  if (second !== undefined) {
+    const offset = startOf(events[second] as NodeEvent);
+    throw new TextFault('The file holds more than one YAML document.', offset, 'Give each document its own file.');
+  }
+  return new YamlBuilder(text, events, first, options).build();
+}
+
+function readEvents(text: string, limits: SpecLimits): Event[] {
+  try {
+    // js-yaml counts levels in its own way. This only guards its stack; the builder holds the exact limit.
+    return parseEvents(text, { maxDepth: limits.depth + 10 });
+  } catch (error) {
+    if (!(error instanceof YAMLException)) throw error;
+    const { reason, mark } = error;
+    const offset = Math.min(mark?.position ?? 0, text.length);
+    if (reason.includes('maxDepth')) throw tooDeep(limits, offset);
+    const hint = /^tab /.test(reason) ? 'Indent with spaces.' : undefined;
+    throw new TextFault(`Not valid YAML: ${reason}.`, offset, hint);
+  }
+}
+
+/** The index of the first event of each document that has content. */
+function documentRoots(events: Event[]): number[] {
+  const roots: number[] = [];
+  for (let index = 1; index < events.length; index++) {
+    if (events[index - 1]?.type === EVENT_DOCUMENT && startOf(events[index] as NodeEvent) !== undefined) {
+      roots.push(index);
+    }
+  }
+  return roots;
+}

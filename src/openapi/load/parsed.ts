@@ -1,0 +1,16 @@
+import type { SpecLimits } from './limits.js';
+import type { Literals } from './literals.js';
+import type { Outline } from './outline.js';
+
+export interface ParseOptions {
+  limits: SpecLimits;
+  literals: Literals;
+}
+
+export interface Parsed {
+  /** Undefined for a file with no content. */
+  value: unknown;
+  outline: Outline;
+  /** Each key that repeats an earlier one of its object. The later value is the one kept. */
+  duplicates: { path: string[]; offset: number }[];
+}

@@ -1,0 +1,92 @@
+import type { Loader } from '../load/loader.js';
+import type { Problem } from '../load/problem.js';
+import { isOwnOutput, whyNotASpec } from '../load/recognize.js';
+import type { Source } from '../load/source.js';
+import { groupBy } from './context.js';
+import { Links } from './links.js';
+import type { Origins } from './origins.js';
+
+/** A loaded input. One that a folder or a glob turned up may prove to be no part. */
+export interface Candidate {
+  source: Source;
+  named: boolean;
+}
+
+export interface Choice {
+  parts: Source[];
+  links: Links;
+  /** Every file that is a part, is referred to by one, or has a problem. */
+  sources: Source[];
+  problems: Problem[];
+}
+
+/** Decides which inputs are parts: not those that are broken, are no spec, or are only there to be referred to. */
+export function chooseParts(inputs: readonly Candidate[], loader: Loader, origins: Origins): Choice {
+  const named = new Set(inputs.filter((input) => input.named).map(({ source }) => source));
+  const candidates = [...new Set(inputs.map(({ source }) => source))].filter(
+    (source) => named.has(source) || !isOwnOutput(source),
+  );
+  const specs = candidates.filter((source) => source.parsed && !whyNotASpec(source));
+  const allLinks = new Links(specs, loader, origins);
+  const referredTo = specs.every((source) => named.has(source)) ? new Set() : findReferredTo(specs, allLinks);
+  const parts = specs.filter((source) => named.has(source) || !referredTo.has(source));
+  const links = parts.length === specs.length ? allLinks : new Links(parts, loader, origins);
+
+  const problems: Problem[] = [];
+  // A broken file may well be the one that refers to the strays.
+  const anyBroken = candidates.some(({ parsed }) => !parsed);
+  const reported = new Set<Source>();
+  for (const source of candidates) {
+    if (links.isPart(source)) continue;
+    const problem = source.parsed && whyNotASpec(source);
+    if (!problem) {
+      if (source.parsed) problems.push(...leftOut(source, links));
+      reported.add(source);
+    } else if (!allLinks.sources.has(source)) {
+      // A folder may hold other things than specs; but what names itself a spec, or a piece of one, was meant.
+      const harmless = !named.has(source) && parts.length > 0 && problem.place.path.length === 0;
+      if (harmless && anyBroken) continue;
+      problems.push({ ...problem, harmless });
+      reported.add(source);
+    }
+  }
+  const sources = [...new Set([...links.sources, ...reported])];
+  return { parts, links, sources, problems: [...sources.flatMap((source) => loader.problemsOf(source)), ...problems] };
+}
+
+/** The specs that another leads to. Specs that lead to each other, and that nothing else leads to, all stay. */
+function findReferredTo(specs: readonly Source[], links: Links): Set<Source> {
+  const crossing = links.all.filter(({ file, source }) => file && file !== source);
+  const outgoing = groupBy(crossing, ({ source }) => source);
+  const reach = (start: Source, known = new Set<Source>()) => {
+    const reached = new Set([start]);
+    for (const source of reached) {
+      for (const { file } of outgoing.get(source) ?? []) if (file && !known.has(file)) reached.add(file);
+    }
+    return reached;
+  };
+  const targets = new Set(crossing.map(({ file }) => file));
+  const referredTo = new Set<Source>();
+  for (const spec of specs.filter((source) => !targets.has(source))) {
+    for (const source of reach(spec, referredTo)) if (source !== spec) referredTo.add(source);
+  }
+  const inCycles = specs.filter((source) => targets.has(source) && !referredTo.has(source));
+  const reachOf = new Map(inCycles.map((spec) => [spec, reach(spec, referredTo)]));
+  for (const [spec, reached] of reachOf) {
+    for (const source of reached) if (reachOf.get(source)?.has(spec) === false) referredTo.add(source);
+  }
+  return referredTo;
+}
+
+/** Warns when a file that is only referred to holds what would have counted, had it been a part. */
+function leftOut(source: Source, links: Links): Problem[] {
+  const isUsed = (key: string) =>
+    links.all.some(({ file, target }) => file === source && target && (target.path[0] ?? key) === key);
+  const key = ['paths', 'webhooks', 'security', 'servers'].find(
+    (name) => source.root.get(name).children().length > 0 && !isUsed(name),
+  );
+  if (!key) return [];
+  const message = `Another file refers to this one, so it is not taken as a part, and its "${key}" is left out.`;
+  const hint = 'To merge it as a part too, name it among the inputs.';
+  return [{ kind: 'syntax', message, hint, place: { source, path: [key] }, harmless: true }];
+}
