@@ -2,6 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { existsSync, rmSync } from 'node:fs';
 import { build } from 'esbuild';
+import { generateLinterSources, writeLinterFiles } from './build-linter.mjs';
 
 const entryPoints = {
   index: 'src/index.ts',
@@ -19,6 +20,7 @@ const entryPoints = {
 };
 
 rmSync('dist', { recursive: true, force: true });
+await generateLinterSources();
 
 await build({
   entryPoints: Object.fromEntries(Object.entries(entryPoints).filter(([, file]) => existsSync(file))),
@@ -32,6 +34,8 @@ await build({
   packages: 'external',
   logLevel: 'warning',
 });
+
+await writeLinterFiles();
 
 const declarations = ['--noEmit', 'false', '--declaration', '--emitDeclarationOnly', '--outDir', 'dist/types'];
 execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', ...declarations], { stdio: 'inherit' });

@@ -15,4 +15,9 @@ export interface Finding {
   pointer: string;
   /** How to fix it. */
   hint: string;
+  /** An edit that is certain to mend it, and the node to make it on. */
+  fix?: Fix & { file: string; pointer: string };
 }
+
+/** `quote` puts a scalar in quotes; `add` adds entries to an object. */
+export type Fix = { kind: 'quote' } | { kind: 'add'; entries: Record<string, unknown> };

@@ -1,0 +1,37 @@
+import { defineRule } from '../src/lint/define-rule.js';
+import { isFilledList, itemsOf, namedEntries, pathItemFields } from '../src/openapi/document/operations.js';
+import type { SpecNode } from '../src/openapi/document/spec-node.js';
+import { groupBy } from '../src/openapi/merge/context.js';
+import { isHealthPath, isVersionSegment, segmentsOf } from './shared/paths.js';
+
+export default defineRule({
+  id: 'path-versioned',
+  description: 'Every path has a version, in the path itself or in each of its server URLs.',
+  hint: 'Start the path with a version such as /v1, or end every server URL with one.',
+  create({ document, operations, report }) {
+    const byPathItem = groupBy(
+      operations.filter(({ kind }) => kind === 'path'),
+      ({ path }) => path,
+    );
+    for (const pathItem of namedEntries(document.get('paths'))) {
+      const path = pathItem.key;
+      if (!path.startsWith('/') || hasVersion(path) || isHealthPath(path) || /^\/\.well-known(?:\/|$)/.test(path))
+        continue;
+      const own = pathItemFields(pathItem).get('servers');
+      const lists = byPathItem.get(path)?.map(({ servers }) => servers) ?? [
+        own && isFilledList(own) ? own : document.get('servers'),
+      ];
+      if (lists.every((servers) => isFilledList(servers) && itemsOf(servers).every(isVersionedServer))) continue;
+      report(pathItem, `${path} has no version, in the path or in every one of its server URLs.`);
+    }
+  },
+});
+
+const hasVersion = (path: string) => segmentsOf(path).some(isVersionSegment);
+
+function isVersionedServer(server: SpecNode): boolean {
+  const url = (server.get('url').string ?? '').replace(/\{([^{}]*)\}/g, (written, name: string) =>
+    String(server.get('variables', name, 'default').value ?? written),
+  );
+  return hasVersion(url.replace(/^(?:[^/]*:)?\/\/[^/]*/, '').replace(/[?#].*/, ''));
+}

@@ -1,0 +1,30 @@
+import type { Preset } from '../../src/lint/preset.js';
+import mergeConflict from '../merge-conflict.js';
+import openapiVersion from '../openapi-version.js';
+import operationIdUnique from '../operation-id-unique.js';
+import operationSecurity from '../operation-security.js';
+import pathNoGenericSegments from '../path-no-generic-segments.js';
+import pathParameters from '../path-parameters.js';
+import pathVersioned from '../path-versioned.js';
+import requiredErrorResponses from '../required-error-responses.js';
+import securityScheme from '../security-scheme.js';
+import sensitiveFieldDescription from '../sensitive-field-description.js';
+import syntax from '../syntax.js';
+import unresolvedRef from '../unresolved-ref.js';
+
+export const recommended: Preset = {
+  rules: [
+    syntax,
+    unresolvedRef,
+    mergeConflict,
+    openapiVersion,
+    pathVersioned,
+    pathNoGenericSegments,
+    pathParameters,
+    operationIdUnique,
+    operationSecurity,
+    securityScheme,
+    requiredErrorResponses,
+    sensitiveFieldDescription,
+  ],
+};

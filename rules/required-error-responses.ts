@@ -1,0 +1,37 @@
+import { defineRule } from '../src/lint/define-rule.js';
+import { isHealthPath, nameOf } from './shared/paths.js';
+import { isPublic } from './shared/security.js';
+
+export default defineRule({
+  id: 'required-error-responses',
+  description: 'Every operation documents the errors that any client can meet.',
+  hint: 'Add each as a reference to a shared response, or cover them with 4XX and 5XX.',
+  options: {
+    codes: {
+      description: 'The status codes to document. A public operation needs no 401.',
+      schema: {
+        type: 'array',
+        items: { type: ['integer', 'string'], minimum: 100, maximum: 599, pattern: '^[1-5](\\d\\d|XX)$' },
+      },
+      default: [400, 401, 500] as (number | string)[],
+    },
+    allowDefault: {
+      description: 'Whether a "default" response stands for all of them.',
+      schema: { type: 'boolean' },
+      default: false,
+    },
+  },
+  create({ operations, options, report }) {
+    const codes = [...new Set(options.codes.map(String))];
+    for (const operation of operations) {
+      if (operation.kind !== 'path' || isHealthPath(operation.path)) continue;
+      const responses = operation.node.get('responses').resolve();
+      const given = responses.children().map(({ key }) => key.toUpperCase());
+      if (options.allowDefault && given.includes('DEFAULT')) continue;
+      const isCovered = (code: string) =>
+        given.some((key) => key === code || (key[0] === code[0] && (key.endsWith('XX') || code.endsWith('XX'))));
+      const missing = codes.filter((code) => !isCovered(code) && !(code === '401' && isPublic(operation.security)));
+      if (missing.length > 0) report(responses, `${nameOf(operation)} has no response for ${missing.join(', ')}.`);
+    }
+  },
+});

@@ -1,0 +1,15 @@
+/** Whether a segment is a version such as `v1`, `v2.1` or `v2beta1`. */
+export const isVersionSegment = (segment: string): boolean =>
+  /^v\d+(?:\.\d+)*(?:p\d+)?(?:-?(?:alpha|beta|rc|preview)\d*)?$/i.test(segment);
+
+export const segmentsOf = (path: string): string[] => path.split('/').filter(Boolean);
+
+/** Whether a path is a health check: `/health`, `/healthz` or one beneath them, with or without a version. */
+export function isHealthPath(path: string): boolean {
+  const segments = segmentsOf(path);
+  const start = segments.findIndex((segment) => segment !== 'api' && !isVersionSegment(segment));
+  return /^(?:healthz?|health-?check|livez|readyz)$/i.test(segments[start] ?? '');
+}
+
+/** `GET /items`, for a message. */
+export const nameOf = ({ method, path }: { method: string; path: string }): string => `${method.toUpperCase()} ${path}`;

@@ -1,0 +1,13 @@
+// The linter's own build steps: the code that is generated before bundling, and the files shipped beside the bundle.
+import { writeFileSync } from 'node:fs';
+import { tsImport } from 'tsx/esm/api';
+import { buildNodeTypes } from './build-node-types.mjs';
+
+export async function generateLinterSources() {
+  await buildNodeTypes();
+}
+
+export async function writeLinterFiles() {
+  const { editorSchema } = await tsImport('../src/lint/config/schema.ts', import.meta.url);
+  writeFileSync('dist/openapi-lint.schema.json', `${JSON.stringify(editorSchema(), null, 2)}\n`);
+}

@@ -1,0 +1,71 @@
+import type { SpecNode } from '../openapi/document/spec-node.js';
+import { locate } from '../openapi/load/locate.js';
+import type { Problem } from '../openapi/load/problem.js';
+import type { Place } from '../openapi/load/source.js';
+import type { Origins } from '../openapi/merge/origins.js';
+import type { ActiveRule } from './config/select-rules.js';
+import type { ReportDetails } from './define-rule.js';
+import type { Finding } from './finding.js';
+import { didYouMean } from './suggest.js';
+import { type Exception, exceptionMatcher, isIgnored, routeTo } from './suppression.js';
+
+/** Past this many, a suggestion is more likely to slow the run than to be read. */
+const MOST_SUGGESTIONS = 200;
+
+/** Turns what rules report into findings: placed, not suppressed, and once each. */
+export class Collector {
+  readonly findings: Finding[] = [];
+  /** For each rule and place, the way by which it was first reached and what was said of it. */
+  private readonly seen = new Map<string, { route: string; messages: Set<string> }>();
+  private readonly isExcepted: ReturnType<typeof exceptionMatcher>;
+  private suggestions = 0;
+
+  constructor(
+    private readonly origins: Origins,
+    exceptions: readonly Exception[],
+  ) {
+    this.isExcepted = exceptionMatcher(exceptions);
+  }
+
+  report(active: ActiveRule, reported: SpecNode, message: string, { hint, fix, at }: ReportDetails = {}): void {
+    let node = reported;
+    while (!node.exists && node.parent) node = node.parent;
+    const place = at === 'value' ? this.origins.homeOf(node) : this.origins.placeOf(node);
+    const finding = this.add(active, place, node, String(message), hint);
+    if (!finding || !fix || node !== reported) return;
+    const { file, pointer } = locate(this.origins.homeOf(node), true);
+    finding.fix = { ...fix, file, pointer };
+  }
+
+  reportProblem(active: ActiveRule, { place, node, message, hint, missing, harmless }: Problem): void {
+    const known = missing?.parent && this.suggestions++ < MOST_SUGGESTIONS ? missing.parent.children() : [];
+    const suggestion = didYouMean(
+      missing?.key ?? '',
+      known.map(({ key }) => key),
+    );
+    const finding = this.add(active, place, node, message + suggestion, hint);
+    if (finding && harmless && finding.rule === 'syntax') finding.severity = 'warn';
+  }
+
+  private add(
+    { rule, severity }: ActiveRule,
+    place: Place,
+    node: SpecNode | undefined,
+    message: string,
+    hint?: string,
+  ) {
+    const keys = node ? routeTo(node) : [];
+    if (this.isExcepted(rule.id, keys) || isIgnored(rule.id, place, node)) return undefined;
+    const { file, line, column, pointer } = locate(place);
+    const id = `${rule.id} ${line}:${column} ${file} ${pointer}`;
+    const route = keys.join('/');
+    const first = this.seen.get(id);
+    // One written node can be in the document many times over, through aliases, references and inheritance.
+    if (first && (first.route !== route || first.messages.has(message))) return undefined;
+    if (first) first.messages.add(message);
+    else this.seen.set(id, { route, messages: new Set([message]) });
+    const finding: Finding = { rule: rule.id, severity, message, file, line, column, pointer, hint: hint ?? rule.hint };
+    this.findings.push(finding);
+    return finding;
+  }
+}

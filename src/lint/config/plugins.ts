@@ -1,0 +1,40 @@
+import { existsSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { join, resolve } from 'node:path';
+import { importSource } from '../../tooling/import-source.js';
+import { assertRule, type Rule } from '../define-rule.js';
+
+/** The rules of each plugin: a file, an installed package, or a rule given as it is. */
+export async function loadPlugins(plugins: readonly (string | Rule)[], folder: string): Promise<Rule[]> {
+  const rules: Rule[] = [];
+  for (const plugin of plugins) {
+    if (typeof plugin === 'string') rules.push(...(await importRules(plugin, folder)));
+    else {
+      assertRule(plugin);
+      rules.push(plugin);
+    }
+  }
+  return rules;
+}
+
+async function importRules(name: string, folder: string): Promise<Rule[]> {
+  try {
+    const { default: exported } = await importSource(findModule(name, folder));
+    if (exported === undefined) throw new Error('its default export must be a rule or a list of rules');
+    return [exported].flat().map((rule) => {
+      assertRule(rule);
+      return rule;
+    });
+  } catch (cause) {
+    throw new Error(`Cannot load the plugin ${name}: ${cause instanceof Error ? cause.message : cause}`, { cause });
+  }
+}
+
+function findModule(name: string, folder: string): string {
+  if (existsSync(resolve(folder, name))) return resolve(folder, name);
+  try {
+    return createRequire(join(folder, 'package.json')).resolve(name);
+  } catch {
+    throw new Error('there is no such file or package');
+  }
+}

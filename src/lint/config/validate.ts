@@ -1,0 +1,32 @@
+import type { Ajv, ErrorObject } from 'ajv';
+import { parsePointer } from '../../openapi/document/pointer.js';
+import { didYouMean } from '../suggest.js';
+import type { ConfigFault } from './config-error.js';
+
+/** Checks the value at `base` in the config. ajv is loaded only now, so that a run with no config does without it. */
+export async function validate(value: unknown, schema: object, base: readonly string[] = []): Promise<ConfigFault[]> {
+  const { Ajv } = await import('ajv');
+  // Compiling the meta-schema would take most of the time.
+  const options = { meta: false, validateSchema: false, code: { optimize: false } };
+  const ajv: Ajv = new Ajv({ ...options, allErrors: true, verbose: true, strict: false, logger: false });
+  ajv.validate(schema, value);
+  return (ajv.errors ?? []).filter(({ keyword }) => keyword !== 'if').map((error) => explain(error, base));
+}
+
+function explain({ keyword, instancePath, params, parentSchema, data, message }: ErrorObject, base: readonly string[]) {
+  const path = [...base, ...parsePointer(instancePath)];
+  const subject = path.length > 0 ? `"${path.join('.')}"` : 'The config';
+  if (keyword === 'additionalProperties') {
+    const key: string = params.additionalProperty;
+    const known = Object.keys(parentSchema?.properties ?? {});
+    const advice = didYouMean(key, known) || ` It takes ${known.filter((name) => name !== '$schema').join(', ')}.`;
+    return { path: [...path, key], message: `${subject} has no option "${key}".${advice}` };
+  }
+  if (keyword === 'enum') {
+    const allowed: string[] = params.allowedValues.map(String);
+    const advice = data === 'warning' ? ' Did you mean "warn"?' : didYouMean(String(data), allowed);
+    return { path, message: `${subject} must be one of ${allowed.join(', ')}, not ${JSON.stringify(data)}.${advice}` };
+  }
+  const wantsQuotes = keyword === 'type' && params.type === 'string' && typeof data === 'number';
+  return { path, message: `${subject} ${message}.${wantsQuotes ? ' Put it in quotes.' : ''}` };
+}
