@@ -1,0 +1,14 @@
+#!/usr/bin/env node
+import { createRequire } from 'node:module';
+import { Command } from 'commander';
+import { runProgram } from './run-program.js';
+
+const { version } = createRequire(import.meta.url)('routewright/package.json') as { version: string };
+
+const program = new Command('routewright')
+  .description('Run, inspect and build a Routewright app.')
+  .version(version)
+  .showHelpAfterError('Add --help for usage.')
+  .exitOverride();
+
+await runProgram(program);

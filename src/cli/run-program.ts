@@ -1,0 +1,32 @@
+import { type Command, CommanderError } from 'commander';
+import { describeFailure } from './describe-failure.js';
+
+const COULD_NOT_RUN = 2;
+
+/**
+ * Runs the command that the arguments name, and ends the process when its action settles: an app that it loaded may
+ * have left a timer or a connection open. An action fails by throwing, or sets `process.exitCode` itself.
+ */
+export async function runProgram(program: Command): Promise<never> {
+  const fail = (error: unknown) => {
+    if (error instanceof CommanderError) {
+      // Commander has already printed its message, the help or the version.
+      process.exitCode = error.exitCode === 0 ? 0 : COULD_NOT_RUN;
+      return;
+    }
+    process.stderr.write(`${program.name()}: ${describeFailure(error)}\n`);
+    process.exitCode = COULD_NOT_RUN;
+  };
+  // A reader such as `head` may leave before the output ends.
+  process.stdout.on('error', (error: NodeJS.ErrnoException) => error.code === 'EPIPE' || fail(error));
+
+  await new Promise((resolve, reject) => {
+    process.once('uncaughtException', reject);
+    process.once('beforeExit', () => reject(new Error('The app awaits something that never happens')));
+    program.parseAsync().then(resolve, reject);
+  }).catch(fail);
+
+  // A pipe takes its writes in its own time, and `exit` would drop what is waiting.
+  await Promise.all([process.stdout, process.stderr].map((stream) => new Promise((done) => stream.write('', done))));
+  process.exit();
+}
