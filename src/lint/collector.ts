@@ -7,7 +7,7 @@ import type { ActiveRule } from './config/select-rules.js';
 import type { ReportDetails } from './define-rule.js';
 import type { Finding } from './finding.js';
 import { didYouMean } from './suggest.js';
-import { type Exception, exceptionMatcher, isIgnored, routeTo } from './suppression.js';
+import { routeTo, type Suppression } from './suppression.js';
 
 /** Past this many, a suggestion is more likely to slow the run than to be read. */
 const MOST_SUGGESTIONS = 200;
@@ -17,15 +17,12 @@ export class Collector {
   readonly findings: Finding[] = [];
   /** For each rule and place, the way by which it was first reached and what was said of it. */
   private readonly seen = new Map<string, { route: string; messages: Set<string> }>();
-  private readonly isExcepted: ReturnType<typeof exceptionMatcher>;
   private suggestions = 0;
 
   constructor(
     private readonly origins: Origins,
-    exceptions: readonly Exception[],
-  ) {
-    this.isExcepted = exceptionMatcher(exceptions);
-  }
+    private readonly isSuppressed: Suppression,
+  ) {}
 
   report(active: ActiveRule, reported: SpecNode, message: string, { hint, fix, at }: ReportDetails = {}): void {
     let node = reported;
@@ -54,11 +51,10 @@ export class Collector {
     message: string,
     hint?: string,
   ) {
-    const keys = node ? routeTo(node) : [];
-    if (this.isExcepted(rule.id, keys) || isIgnored(rule.id, place, node)) return undefined;
+    if (this.isSuppressed(rule.id, place, node)) return undefined;
     const { file, line, column, pointer } = locate(place);
     const id = `${rule.id} ${line}:${column} ${file} ${pointer}`;
-    const route = keys.join('/');
+    const route = node ? routeTo(node).join('/') : '';
     const first = this.seen.get(id);
     // One written node can be in the document many times over, through aliases, references and inheritance.
     if (first && (first.route !== route || first.messages.has(message))) return undefined;

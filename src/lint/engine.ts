@@ -8,7 +8,7 @@ import type { ActiveRule } from './config/select-rules.js';
 import type { RuleContext, Visitor } from './define-rule.js';
 import type { Finding } from './finding.js';
 import { didYouMean } from './suggest.js';
-import type { Exception } from './suppression.js';
+import { type Exception, suppression } from './suppression.js';
 import { visitDocument } from './visit-document.js';
 
 /** Runs rules over a merged document, in one walk. Throws, naming the rule, if a rule does. */
@@ -17,7 +17,7 @@ export async function runRules(
   rules: readonly ActiveRule[],
   exceptions: readonly Exception[] = [],
 ): Promise<Finding[]> {
-  const collector = new Collector(spec.origins, exceptions);
+  const collector = new Collector(spec.origins, suppression(exceptions));
   for (const problem of spec.problems) {
     const active = rules.find(({ rule }) => rule.id === problem.kind);
     if (active) collector.reportProblem(active, problem);

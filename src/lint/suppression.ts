@@ -17,8 +17,17 @@ export interface Exception {
   reason?: string;
 }
 
+export type Suppression = (rule: string, place: Place, node: SpecNode | undefined) => boolean;
+
+/** Tells which findings the config's exceptions, or an `x-lint-ignore` in the spec, leave out. */
+export function suppression(exceptions: readonly Exception[]): Suppression {
+  const isExcepted = exceptionMatcher(exceptions);
+  return (rule, place, node) =>
+    isIgnored(rule, place, node) || (exceptions.length > 0 && node !== undefined && isExcepted(rule, routeTo(node)));
+}
+
 /** Whether the node or anything above it, as written or as merged, has an `x-lint-ignore` that covers the rule. */
-export function isIgnored(rule: string, { source, path }: Place, node: SpecNode | undefined): boolean {
+function isIgnored(rule: string, { source, path }: Place, node: SpecNode | undefined): boolean {
   const covers = (value: unknown) => {
     const ignored = isContainer(value) ? value[IGNORE_KEY] : undefined;
     return ignored === true || ignored === rule || (Array.isArray(ignored) && ignored.includes(rule));
@@ -41,7 +50,7 @@ export function routeTo(node: SpecNode): string[] {
   return keys.reverse();
 }
 
-export function exceptionMatcher(exceptions: readonly Exception[]): (rule: string, route: string[]) => boolean {
+function exceptionMatcher(exceptions: readonly Exception[]): (rule: string, route: string[]) => boolean {
   const matchers = exceptions.map(({ rules, paths, methods }) => ({
     rules,
     matchesPath: pathMatcher(paths ?? ['**']),

@@ -4,6 +4,8 @@ export interface Literal {
   text?: string;
   /** A YAML tag such as `!Sub`. The value is what follows the tag. */
   tag?: string;
+  /** @internal js-yaml's code for the quoting or bracketing of what follows the tag. */
+  style?: number;
 }
 
 /** Literals by container and key. They are kept beside the document, so that it stays plain data. */

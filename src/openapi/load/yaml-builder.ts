@@ -73,7 +73,7 @@ export class YamlBuilder {
 
   private content(event: Exclude<NodeEvent, AliasEvent>, entry: number): unknown {
     const tag = event.tagStart === -1 ? undefined : this.text.slice(event.tagStart, event.tagEnd);
-    let literal: Literal | undefined = tag === undefined || isCoreTag(tag) ? undefined : { tag };
+    let literal: Literal | undefined = tag === undefined || isCoreTag(tag) ? undefined : { tag, style: event.style };
     let value: unknown;
     if (event.type === EVENT_SCALAR) {
       const text = getScalarValue(this.text, event);
