@@ -58,7 +58,7 @@ export function createLinter(config: LintConfig = {}): (spec: MergedSpec) => Pro
 }
 
 /** @internal */
-export interface LintRun extends Pick<LoadOptions, 'skip' | 'onRead' | 'onConflict'> {
+export interface LintRun extends Pick<LoadOptions, 'skip' | 'onProgress' | 'onConflict'> {
   loaded: LoadedConfig;
   rules: readonly ActiveRule[];
   cwd: string;
@@ -73,6 +73,7 @@ export async function lintInputs(inputs: readonly SpecInput[], run: LintRun) {
   const findings = new Map<string, Finding>();
   for await (const spec of run.each ? loadEach(...load) : [await loadAndMerge(...load)]) {
     for (const { file, text } of spec.sources) texts.set(file, text);
+    run.onProgress?.(`Linting ${spec.parts.length === 1 ? spec.parts[0]?.file : `${spec.parts.length} parts`}`);
     // Documents that are linted apart may share a file.
     for (const finding of await runRules(spec, run.rules, config.exceptions)) {
       const { rule, line, column, file, pointer, message } = finding;
@@ -94,7 +95,7 @@ export function inputsOrSpecs(inputs: readonly SpecInput[], { specs = [] }: Lint
 }
 
 /** @internal */
-export function loadOptions({ loaded, cwd, skip = [], onRead, onConflict }: Omit<LintRun, 'rules'>): LoadOptions {
+export function loadOptions({ loaded, cwd, skip = [], onProgress, onConflict }: Omit<LintRun, 'rules'>): LoadOptions {
   const { config, source } = loaded;
   const { info, servers, limits } = config;
   const ours = [source?.absolutePath, config.out, config.baseline].filter((file) => file !== undefined);
@@ -103,7 +104,7 @@ export function loadOptions({ loaded, cwd, skip = [], onRead, onConflict }: Omit
     info,
     servers,
     limits,
-    onRead,
+    onProgress,
     onConflict: onConflict ?? config.onConflict,
     overridesFrom: source,
     skip: [...skip, ...ours],

@@ -27,12 +27,14 @@ export interface RuleOverrides {
   levels?: Readonly<Record<string, RuleLevel>> | undefined;
   /** Rules that are on unless the config turns them off. */
   extraRules?: readonly Rule[] | undefined;
+  /** Loads Redocly's rules even if none is named. */
+  withRedocly?: boolean | undefined;
   /** Rules that the config may name although this run does not have them. */
   absentRules?: readonly Rule[] | undefined;
 }
 
 /** Without these, a file could fail to load and the run still pass; so they are on with no preset too. */
-export const LOADING_RULES = ['syntax', 'unresolved-ref', 'merge-conflict'];
+const LOADING_RULES = ['syntax', 'unresolved-ref', 'merge-conflict'];
 
 /** Every known rule, with its severity and options: from the presets, then the config, then the overrides. */
 export async function configureRules(loaded: LoadedConfig, overrides: RuleOverrides = {}): Promise<ConfiguredRule[]> {
@@ -57,7 +59,7 @@ export async function configureRules(loaded: LoadedConfig, overrides: RuleOverri
   for (const rule of builtInRules) add(rule, LOADING_RULES.includes(rule.id));
   for (const rule of [...extraRules, ...(await loadPlugins(config.plugins ?? [], folder))]) add(rule, true);
   for (const rule of absentRules) add(rule, false);
-  if (mentions.some(({ id }) => !known.has(id))) {
+  if (overrides.withRedocly || mentions.some(({ id }) => !known.has(id))) {
     for (const rule of await loadRedoclyRules(() => chosenRedoclyRules(known))) add(rule, false);
   }
   refuseConfig([...unknownRules(mentions, known), ...(await wrongOptions(settings, known))], source);

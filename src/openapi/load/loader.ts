@@ -14,8 +14,7 @@ import { TextFault, tooLarge } from './text-fault.js';
 export interface LoaderOptions {
   cwd: string;
   limits: SpecLimits;
-  /** Called before each file is read. */
-  onRead?: ((file: string) => void) | undefined;
+  onProgress?: ((status: string) => void) | undefined;
 }
 
 /** Reads and parses the files of one merge, each once. */
@@ -66,7 +65,7 @@ export class Loader {
 
   private readNew(path: string): Source {
     const file = this.displayName(path);
-    this.options.onRead?.(file);
+    this.options.onProgress?.(`Reading ${file}`);
     let content: Buffer | undefined;
     try {
       content = readAtMost(path, this.limits.fileBytes);

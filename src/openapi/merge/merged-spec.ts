@@ -37,7 +37,7 @@ export interface LoadOptions extends MergeOptions {
   skip?: readonly string[] | undefined;
   /** The file in which `info` and `servers` were written, for findings in them. */
   overridesFrom?: Source | undefined;
-  onRead?: ((file: string) => void) | undefined;
+  onProgress?: ((status: string) => void) | undefined;
 }
 
 /** The merged document, with all that is known of where it came from. */
@@ -92,8 +92,8 @@ async function listParts(inputs: readonly SpecInput[], options: LoadOptions) {
   return { paths: parts.map(({ absolutePath }) => absolutePath), strays };
 }
 
-function createLoader({ cwd = process.cwd(), limits, onRead }: LoadOptions): Loader {
-  return new Loader({ cwd, limits: resolveLimits(limits), onRead });
+function createLoader({ cwd = process.cwd(), limits, onProgress }: LoadOptions): Loader {
+  return new Loader({ cwd, limits: resolveLimits(limits), onProgress });
 }
 
 async function loadInputs(inputs: readonly SpecInput[], loader: Loader, options: LoadOptions): Promise<Candidate[]> {
@@ -134,6 +134,7 @@ function mergeCandidates(candidates: Candidate[], loader: Loader, options: LoadO
     overrides = written.root;
     origins.setHome(overrides.value, { source: overridesFrom ?? written, path: [] });
   }
+  options.onProgress?.(`Merging ${sources.length === 1 ? first.file : `${sources.length} files`}`);
   const context = new MergeContext(origins, loader.limits);
   const root = mergeParts([first, ...others], links, { rename: onConflict === 'rename', overrides }, context);
   return { root, parts, sources, origins, problems: [...problems, ...context.problems] };

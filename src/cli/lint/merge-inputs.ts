@@ -1,0 +1,45 @@
+import { realpathSync, statSync } from 'node:fs';
+import type { LoadedConfig } from '../../lint/config/load-config.js';
+import { inputsOrSpecs, loadOptions } from '../../lint/lint.js';
+import { loadingFindings } from '../../lint/loading-findings.js';
+import { type Format, reporters, wantsColor } from '../../lint/reporters/index.js';
+import { loadAndMerge, type MergedSpec } from '../../openapi/merge/merged-spec.js';
+import { withProgress } from './progress.js';
+
+export interface MergeFlags {
+  out?: string | undefined;
+  format: Format;
+  onConflict?: 'error' | 'rename' | undefined;
+}
+
+/**
+ * Merges for a command that writes the document to `out`, or else to standard output. Prints what the merge found;
+ * if that is an error, sets the exit status and gives nothing.
+ */
+export async function mergeInputs(
+  inputs: string[],
+  loaded: LoadedConfig,
+  { out, format, onConflict }: MergeFlags,
+): Promise<MergedSpec | undefined> {
+  const skip = out === undefined ? [] : [out];
+  const spec = await withProgress((onProgress) =>
+    loadAndMerge(inputsOrSpecs(inputs, loaded.config), loadOptions({ loaded, cwd: process.cwd(), skip, onConflict, onProgress })),
+  );
+  const target = out && realFile(out);
+  if (target && [...spec.sources, loaded.source].some((source) => source && realFile(source.absolutePath) === target)) {
+    throw new Error(`${out} is one of the inputs, and would be overwritten`);
+  }
+
+  const findings = loadingFindings(spec);
+  const failed = findings.some(({ severity }) => severity === 'error');
+  const stream = out === undefined ? process.stderr : process.stdout;
+  const texts = new Map(spec.sources.map(({ file, text }) => [file, text]));
+  if (findings.length > 0 || (format !== 'stylish' && out !== undefined)) {
+    const textOf = (file: string) => texts.get(file);
+    stream.write(reporters[format]({ findings, files: [...texts.keys()], textOf, color: wantsColor(stream) }));
+  }
+  if (failed) process.exitCode = 1;
+  return failed ? undefined : spec;
+}
+
+const realFile = (path: string) => (statSync(path, { throwIfNoEntry: false })?.isFile() ? realpathSync(path) : undefined);
