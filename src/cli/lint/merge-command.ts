@@ -12,7 +12,10 @@ export function addMergeCommand(program: Command): void {
     .command('merge')
     .description('merge the inputs into one file')
     .argument('[inputs...]', flag.INPUTS_HELP)
-    .option('-o, --out <file>', 'a .json, .yaml or .yml file (default: "out" of the config, else YAML on standard output)')
+    .option(
+      '-o, --out <file>',
+      'a .json, .yaml or .yml file (default: "out" of the config, else YAML on standard output)',
+    )
     .addOption(flag.onConflictOption())
     .addOption(flag.formatOption())
     .addOption(flag.configOption())
@@ -31,11 +34,14 @@ async function runMerge(inputs: string[], flags: MergeFlags & { config?: string 
     process.stdout.write(writeSpec(spec, 'yaml', false));
     return;
   }
-  const amongInputs = inputsOrSpecs(inputs, loaded.config).some((input) => resolve(out).startsWith(folderOf(String(input))));
+  const amongInputs = inputsOrSpecs(inputs, loaded.config).some((input) =>
+    resolve(out).startsWith(folderOf(String(input))),
+  );
   const { writeFileWhole } = await import('../../tooling/write-file.js');
   writeFileWhole(out, writeSpec(spec, /\.json$/i.test(out) ? 'json' : 'yaml', amongInputs));
   const { length } = spec.parts;
-  if (flags.format === 'stylish') process.stdout.write(`Merged ${length} part${length === 1 ? '' : 's'} into ${printable(out)}\n`);
+  if (flags.format === 'stylish')
+    process.stdout.write(`Merged ${length} part${length === 1 ? '' : 's'} into ${printable(out)}\n`);
 }
 
 /** The folder that an input searches, ending in a separator. */

@@ -23,7 +23,10 @@ export async function mergeInputs(
 ): Promise<MergedSpec | undefined> {
   const skip = out === undefined ? [] : [out];
   const spec = await withProgress((onProgress) =>
-    loadAndMerge(inputsOrSpecs(inputs, loaded.config), loadOptions({ loaded, cwd: process.cwd(), skip, onConflict, onProgress })),
+    loadAndMerge(
+      inputsOrSpecs(inputs, loaded.config),
+      loadOptions({ loaded, cwd: process.cwd(), skip, onConflict, onProgress }),
+    ),
   );
   const target = out && realFile(out);
   if (target && [...spec.sources, loaded.source].some((source) => source && realFile(source.absolutePath) === target)) {
@@ -42,4 +45,5 @@ export async function mergeInputs(
   return failed ? undefined : spec;
 }
 
-const realFile = (path: string) => (statSync(path, { throwIfNoEntry: false })?.isFile() ? realpathSync(path) : undefined);
+const realFile = (path: string) =>
+  statSync(path, { throwIfNoEntry: false })?.isFile() ? realpathSync(path) : undefined;

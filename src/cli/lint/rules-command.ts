@@ -26,7 +26,12 @@ function describe(rules: ConfiguredRule[], id: string | undefined): string[] {
   if (id === 'redocly') return list(rules.filter(isRedocly));
   const found = rules.find(({ rule }) => rule.id === id);
   if (found) return explain(found);
-  throw new Error(unknownRule(id, rules.map(({ rule }) => rule.id)));
+  throw new Error(
+    unknownRule(
+      id,
+      rules.map(({ rule }) => rule.id),
+    ),
+  );
 }
 
 function list(rules: ConfiguredRule[]): string[] {

@@ -25,12 +25,8 @@ export interface RuleOverrides {
   /** Replaces the config's `extends`. */
   presets?: readonly PresetName[] | undefined;
   levels?: Readonly<Record<string, RuleLevel>> | undefined;
-  /** Rules that are on unless the config turns them off. */
-  extraRules?: readonly Rule[] | undefined;
   /** Loads Redocly's rules even if none is named. */
   withRedocly?: boolean | undefined;
-  /** Rules that the config may name although this run does not have them. */
-  absentRules?: readonly Rule[] | undefined;
 }
 
 /** Without these, a file could fail to load and the run still pass; so they are on with no preset too. */
@@ -39,7 +35,7 @@ const LOADING_RULES = ['syntax', 'unresolved-ref', 'merge-conflict'];
 /** Every known rule, with its severity and options: from the presets, then the config, then the overrides. */
 export async function configureRules(loaded: LoadedConfig, overrides: RuleOverrides = {}): Promise<ConfiguredRule[]> {
   const { config, folder, source } = loaded;
-  const { levels = {}, extraRules = [], absentRules = [] } = overrides;
+  const { levels = {} } = overrides;
   const settings = Object.entries(config.rules ?? {});
   const excepted = (config.exceptions ?? []).flatMap(({ rules = [] }, index) =>
     rules.map((id, position) => ({ id, path: ['exceptions', String(index), 'rules', String(position)] })),
@@ -57,8 +53,7 @@ export async function configureRules(loaded: LoadedConfig, overrides: RuleOverri
     known.set(rule.id, { rule, severity: on ? defaultSeverity(rule) : 'off', options: Object.fromEntries(defaults) });
   };
   for (const rule of builtInRules) add(rule, LOADING_RULES.includes(rule.id));
-  for (const rule of [...extraRules, ...(await loadPlugins(config.plugins ?? [], folder))]) add(rule, true);
-  for (const rule of absentRules) add(rule, false);
+  for (const rule of await loadPlugins(config.plugins ?? [], folder)) add(rule, true);
   if (overrides.withRedocly || mentions.some(({ id }) => !known.has(id))) {
     for (const rule of await loadRedoclyRules(() => chosenRedoclyRules(known))) add(rule, false);
   }
@@ -70,7 +65,7 @@ export async function configureRules(loaded: LoadedConfig, overrides: RuleOverri
     for (const [id, setting] of Object.entries(preset.settings ?? {})) apply(setting, known.get(id));
   }
   for (const [id, setting] of [...settings, ...Object.entries(levels)]) apply(setting, known.get(id));
-  return [...known.values()].filter(({ rule }) => !absentRules.includes(rule));
+  return [...known.values()];
 }
 
 const defaultSeverity = (rule: Rule) => rule.severity ?? 'error';

@@ -9,7 +9,8 @@ import { writeYaml } from './write-yaml.js';
  * only if it is `amongInputs`, where the next run would otherwise take it for a part.
  */
 export function writeSpec({ root, origins }: MergedSpec, format: 'json' | 'yaml', amongInputs: boolean): string {
-  if (format === 'yaml') return `# ${OUTPUT_MARK}. Edit the parts, not this file.\n${writeYaml(root.value, origins.literals)}`;
+  if (format === 'yaml')
+    return `# ${OUTPUT_MARK}. Edit the parts, not this file.\n${writeYaml(root.value, origins.literals)}`;
   const document: JsonObject = origins.copy(root).value;
   if (amongInputs) document['x-generated'] ??= OUTPUT_MARK;
   return writeJson(document, origins.literals);

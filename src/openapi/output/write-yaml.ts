@@ -21,10 +21,18 @@ export function writeYaml(document: unknown, literals: Literals): string {
       return scalar(written, DUMP_SCHEMA.checkImplicitScalarTag(written).tagName);
     }
     const child = (key: string) => toNode(value[key], literals.get(value, key));
-    const common = { tag: tag ?? '', tagged: Boolean(tag), style: (style ?? COLLECTION_STYLE_BLOCK) as CollectionStyle };
+    const common = {
+      tag: tag ?? '',
+      tagged: Boolean(tag),
+      style: (style ?? COLLECTION_STYLE_BLOCK) as CollectionStyle,
+    };
     return Array.isArray(value)
       ? { ...common, kind: 'sequence', items: Object.keys(value).map(child) }
-      : { ...common, kind: 'mapping', items: Object.keys(value).map((key) => ({ key: string(key), value: child(key) })) };
+      : {
+          ...common,
+          kind: 'mapping',
+          items: Object.keys(value).map((key) => ({ key: string(key), value: child(key) })),
+        };
   };
   return present([{ contents: toNode(document), directives: [] }], { schema: DUMP_SCHEMA, lineWidth: -1 });
 }
