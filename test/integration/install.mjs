@@ -64,7 +64,9 @@ function installSystemTools(tools) {
 }
 
 function hasNativeClient() {
-  return succeeds(node24, ['--eval', 'require(process.argv[1])', join(runtimeClient, 'rapid-client.node')]);
+  // The client reads this as it loads, and calls nothing until it is asked to.
+  const env = { ...process.env, AWS_LAMBDA_RUNTIME_API: '127.0.0.1:9001' };
+  return succeeds(node24, ['--eval', 'require(process.argv[1])', join(runtimeClient, 'rapid-client.node')], env);
 }
 
 function buildNativeClient() {
@@ -81,8 +83,8 @@ function isOnPath(command) {
   return process.env.PATH.split(delimiter).some((folder) => existsSync(join(folder, command)));
 }
 
-function succeeds(command, args) {
-  return spawnSync(command, args, { stdio: 'ignore' }).status === 0;
+function succeeds(command, args, env) {
+  return spawnSync(command, args, { stdio: 'ignore', env }).status === 0;
 }
 
 /** Shows the command's output only if it fails. */
