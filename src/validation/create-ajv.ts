@@ -1,6 +1,7 @@
 import { Ajv2020, type Options } from 'ajv/dist/2020.js';
 import { fullFormats } from 'ajv-formats/dist/formats.js';
 import type { FaultMode } from './json-schema.js';
+import { acceptTupleItems } from './tuple-items.js';
 
 /** Patterns written for API Gateway often escape characters, such as `\-` and `\_`, that Unicode mode refuses. */
 const regExp = Object.assign(
@@ -17,7 +18,7 @@ const regExp = Object.assign(
 
 /** The one place that sets how JSON Schemas are read, at run time and when they are precompiled. */
 export function createAjv(mode: FaultMode, code?: Options['code']): Ajv2020 {
-  return new Ajv2020({
+  const ajv = new Ajv2020({
     allErrors: mode === 'all',
     useDefaults: true,
     formats: fullFormats,
@@ -34,4 +35,5 @@ export function createAjv(mode: FaultMode, code?: Options['code']): Ajv2020 {
     validateSchema: false,
     code: { ...code, regExp },
   });
+  return acceptTupleItems(ajv);
 }

@@ -72,7 +72,9 @@ type OfType<Type, Node, Root, Way extends Direction> = Type extends 'string'
             ? ObjectOf<Node, Root, Way>
             : unknown;
 
-type ArrayOf<Node, Root, Way extends Direction> = Node extends { prefixItems: infer Items extends readonly unknown[] }
+type ArrayOf<Node, Root, Way extends Direction> = Node extends
+  | { prefixItems: infer Items extends readonly unknown[] }
+  | { items: infer Items extends readonly unknown[] }
   ? { -readonly [Index in keyof Items]: FromJsonSchema<Items[Index], Root, Way> }
   : Node extends { items: infer Item }
     ? Way extends 'read'
