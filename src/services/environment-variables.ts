@@ -46,10 +46,8 @@ function parseValue(text: string, shape: Shape): unknown {
       return text;
     }
   }
-  if (!shape.allows('array'))
-    return coerceText(
-      shape.allows('boolean') && /^(true|false)$/i.test(text) && !shape.allowsText(text) ? text.toLowerCase() : text,
-      shape,
-    );
-  return text === '' ? [] : text.split(',').map((item) => coerceText(item.trim(), shape.item));
+  if (shape.allows('array'))
+    return text === '' ? [] : text.split(',').map((item) => coerceText(item.trim(), shape.item));
+  const isBoolean = shape.allows('boolean') && !shape.allowsText(text) && /^(true|false)$/i.test(text);
+  return isBoolean ? text.toLowerCase() === 'true' : coerceText(text, shape);
 }
