@@ -2,9 +2,11 @@
 import { writeFileSync } from 'node:fs';
 import { tsImport } from 'tsx/esm/api';
 import { buildNodeTypes } from './build-node-types.mjs';
+import { buildStructure } from './build-structure.mjs';
 
 export async function generateLinterSources() {
   await buildNodeTypes();
+  buildStructure();
 }
 
 export async function writeLinterFiles() {

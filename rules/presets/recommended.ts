@@ -9,12 +9,14 @@ import pathVersioned from '../path-versioned.js';
 import requiredErrorResponses from '../required-error-responses.js';
 import securityScheme from '../security-scheme.js';
 import sensitiveFieldDescription from '../sensitive-field-description.js';
+import structure from '../structure.js';
 import syntax from '../syntax.js';
 import unresolvedRef from '../unresolved-ref.js';
 
 export const recommended: Preset = {
   rules: [
     syntax,
+    structure,
     unresolvedRef,
     mergeConflict,
     openapiVersion,

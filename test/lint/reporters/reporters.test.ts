@@ -64,7 +64,10 @@ describe('stylish', () => {
   });
 
   test('colours only when asked', () => {
-    expect([true, false].map((color) => reporters.stylish({ findings: [], color }).includes('\x1b['))).toEqual([true, false]);
+    expect([true, false].map((color) => reporters.stylish({ findings: [], color }).includes('\x1b['))).toEqual([
+      true,
+      false,
+    ]);
   });
 
   test.each([
@@ -95,18 +98,26 @@ describe('sarif', () => {
   const validate = ajv.compile(anonymous);
   const resultsOf = (findings) => JSON.parse(reporters.sarif({ findings })).runs[0].results;
 
-  test.each([[[]], [[finding(), finding({ severity: 'warn' }), awkward]]])('fits the official schema (%#)', (findings) => {
-    const log = JSON.parse(reporters.sarif({ findings, describeRule: () => 'Checks.' }));
-    validate(log);
-    expect(validate.errors).toBeNull();
-    expect(validate({ ...log, version: '2' })).toBe(false);
-  });
+  test.each([[[]], [[finding(), finding({ severity: 'warn' }), awkward]]])(
+    'fits the official schema (%#)',
+    (findings) => {
+      const log = JSON.parse(reporters.sarif({ findings, describeRule: () => 'Checks.' }));
+      validate(log);
+      expect(validate.errors).toBeNull();
+      expect(validate({ ...log, version: '2' })).toBe(false);
+    },
+  );
 
   test('gives the level and the place, with the file as a URI', () => {
     expect(resultsOf([finding({ severity: 'warn', file: 'my specs/{id}.yaml' })])[0]).toMatchObject({
       level: 'warning',
       locations: [
-        { physicalLocation: { artifactLocation: { uri: 'my%20specs/%7Bid%7D.yaml' }, region: { startLine: 2, startColumn: 3 } } },
+        {
+          physicalLocation: {
+            artifactLocation: { uri: 'my%20specs/%7Bid%7D.yaml' },
+            region: { startLine: 2, startColumn: 3 },
+          },
+        },
       ],
     });
   });
