@@ -32,15 +32,22 @@ export class Deadline {
     return this.#controller.signal;
   }
 
-  /** The 504, once the signal has aborted. */
+  /** The 504, once the time is up. */
   get expiry(): HttpError | undefined {
-    return this.#controller?.signal.reason;
+    const reason = this.#controller?.signal.reason;
+    return reason instanceof HttpError ? reason : undefined;
   }
 
   /** Resolves when the signal aborts. */
   reached(): Promise<void> {
     const { signal } = this;
     return new Promise((resolve) => (signal.aborted ? resolve() : signal.addEventListener('abort', () => resolve())));
+  }
+
+  /** Aborts the signal early, for work that nobody waits for any more. */
+  cancel(): void {
+    this.#controller ??= new AbortController();
+    this.#controller.abort();
   }
 
   release(): void {

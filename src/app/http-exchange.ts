@@ -1,5 +1,6 @@
-import { type BodyStream, collect, type HttpResponse, isStream, toResponse, type WholeBody } from '../http/response.js';
+import { collect, type HttpResponse, isStream, toResponse, type WholeBody } from '../http/response.js';
 import type { HttpResult } from '../http/result.js';
+import { StartedStream } from '../http/started-stream.js';
 import type { LambdaContext } from '../lambda/lambda-context.js';
 import type { HttpEvent } from '../lambda/sources.js';
 import type { Definition } from './definition.js';
@@ -45,18 +46,13 @@ export class HttpExchange {
     let response: HttpResponse;
     try {
       response = this.#respond(await runPipeline(this.#app, this.#ctx));
-      if (isStream(response.body)) response.body = await started(response.body);
+      if (isStream(response.body)) response.body = await StartedStream.of(response.body);
       else await this.#ctx.disposeServices();
     } catch (error) {
       response = await this.#recover(error, (recovered) => recovered);
     }
     try {
-      await send(response)
-        .catch((error) => {
-          this.#ctx.markFailed(error);
-          return Promise.reject(error);
-        })
-        .finally(() => this.#ctx.disposeServices());
+      await this.#deliver(response, send);
     } catch (error) {
       // The status has left already, so all that remains is to break the stream off.
       this.#status = 500;
@@ -64,6 +60,21 @@ export class HttpExchange {
       throw error;
     } finally {
       this.#close();
+    }
+  }
+
+  async #deliver(response: HttpResponse, send: ResponseSink): Promise<void> {
+    const isCutShort = () => response.body instanceof StartedStream && !response.body.isFinished;
+    try {
+      await send(response);
+      if (isCutShort()) this.#ctx.markFailed(new Error('The client left before the end of the stream'));
+    } catch (error) {
+      this.#ctx.markFailed(error);
+      throw error;
+    } finally {
+      await this.#ctx.disposeServices();
+      // Wakes a source that is still waiting for its next chunk.
+      if (isCutShort()) this.#ctx.deadline.cancel();
     }
   }
 
@@ -106,20 +117,4 @@ export class HttpExchange {
     const { method, route } = this.#ctx;
     this.#ctx.close({ method, route, status: this.#status }, this.#status < 500);
   }
-}
-
-/** Waits for the first chunk, so that a stream which fails at once still gets its error's status. */
-async function started(stream: BodyStream): Promise<BodyStream> {
-  const iterator = stream[Symbol.asyncIterator]();
-  let first: IteratorResult<WholeBody> | undefined = await iterator.next();
-  const resumed: AsyncIterableIterator<WholeBody> = {
-    [Symbol.asyncIterator]: () => resumed,
-    async next() {
-      const step = first ?? iterator.next();
-      first = undefined;
-      return step;
-    },
-    return: async () => (await iterator.return?.()) ?? { done: true, value: undefined },
-  };
-  return resumed;
 }

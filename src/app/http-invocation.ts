@@ -104,7 +104,8 @@ export class HttpInvocation extends Invocation implements RequestContext, RawInp
 
   override get user(): Principal | undefined {
     if (!this.#isIdentified) {
-      const identity = this.#source.adapter.identity?.(this.#source.event);
+      const { caller, adapter, event } = this.#source;
+      const identity = caller ?? adapter.identity?.(event);
       this.signIn(identity && new Principal(identity));
     }
     return super.user;

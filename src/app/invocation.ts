@@ -18,6 +18,7 @@ export class Invocation implements HandlerContext {
   #deadline: Deadline | undefined;
   #log: InvocationLog | undefined;
   #services: Container | undefined;
+  #endedUnused = false;
   #outcome: { failed: boolean; error: unknown } | undefined;
 
   constructor(runtime: Runtime, lambdaContext: LambdaContext | undefined) {
@@ -46,6 +47,7 @@ export class Invocation implements HandlerContext {
   get get(): HandlerContext['get'] {
     return (service) => {
       this.#services ??= this.#runtime.singletons.openScope(this);
+      if (this.#endedUnused) this.#services.close();
       return this.#services.get(service);
     };
   }
@@ -99,6 +101,7 @@ export class Invocation implements HandlerContext {
 
   /** Rejects if a service fails to be disposed after work that had succeeded, such as a commit. */
   disposeServices(): Promise<void> | undefined {
+    this.#endedUnused = !this.#services;
     return this.#services && this.#dispose(this.#services);
   }
 

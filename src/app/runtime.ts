@@ -1,3 +1,4 @@
+import type { Identity } from '../auth/principal.js';
 import type { LambdaContext } from '../lambda/lambda-context.js';
 import { recognizeHttp, unknownEventError } from '../lambda/sources.js';
 import type { LogRecord } from '../logging/lambda-format.js';
@@ -22,6 +23,8 @@ export class Runtime {
   readonly definition: Definition;
   readonly singletons: Container;
   readonly logging: Logging;
+  /** Each finishes a server's requests in flight. They run before the `onShutdown` hooks. */
+  readonly drains = new Set<() => Promise<void>>();
   readonly #configurationOverrides: object | undefined;
   /** The hooks that are running or have succeeded, by their place in the list. */
   readonly #hookRuns = new Map<number, Promise<unknown>>();
@@ -39,19 +42,23 @@ export class Runtime {
     this.#isConfigured = !settings.configuration;
   }
 
-  /** With `sink`, the answer to an HTTP request goes there as it is made, and the promise gives nothing. */
-  invoke(event: unknown, context: LambdaContext, sink?: ResponseSink): Promise<unknown> {
+  /**
+   * With `sink`, the answer to an HTTP request goes there as it is made, and the promise gives nothing. `caller` is
+   * for tests and the dev server; `app.handler` has no way to pass one.
+   */
+  invoke(event: unknown, context: LambdaContext, sink?: ResponseSink, caller?: Identity): Promise<unknown> {
     try {
       const { definition } = this;
       definition.complete();
       if (!this.#isConfigured || this.#hooksDone < definition.initHooks.length) {
-        return this.start().then(() => this.invoke(event, context, sink));
+        return this.start().then(() => this.invoke(event, context, sink, caller));
       }
       for (const source of definition.eventSources) {
         if (source.matches(event)) return new Invocation(this, context).perform((scope) => source.handle(event, scope));
       }
       const request = recognizeHttp(event);
       if (!request) throw unknownEventError(event);
+      if (caller) request.caller = caller;
       const exchange = new HttpExchange(this, request, context);
       return sink ? exchange.stream(sink) : exchange.answer();
     } catch (error) {
@@ -92,6 +99,7 @@ export class Runtime {
   }
 
   async #stop(): Promise<void> {
+    if (this.drains.size > 0) await Promise.all([...this.drains].map((drain) => drain()));
     const { shutdownHooks, settings } = this.definition;
     const limitMs = settings.shutdownTimeoutMs;
     const start = performance.now();

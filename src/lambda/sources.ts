@@ -1,3 +1,4 @@
+import type { Identity } from '../auth/principal.js';
 import { isRecord } from '../http/record.js';
 import type { HttpAdapter, LambdaEvent } from './adapter.js';
 import { alb } from './alb.js';
@@ -15,6 +16,8 @@ export interface HttpEvent {
   event: LambdaEvent;
   method: string;
   rawPath: string;
+  /** Stands in for a verified token, in tests and the dev server. */
+  caller?: Identity;
 }
 
 /** Undefined for an event that is not an HTTP request. Throws for one that is, but lacks its method or path. */

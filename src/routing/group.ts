@@ -4,6 +4,9 @@ import { HTTP_METHODS, type HttpMethod, Route } from './route.js';
 import type { RouteTable } from './route-table.js';
 import { checkTemplate } from './template.js';
 
+/** Set only by the tools, to learn where each route is mapped without a stack trace at every start-up. */
+export const ON_ROUTE = Symbol.for('routewright.onRoute');
+
 type Factory<Context> = (context: Context) => unknown;
 type SchemasOrFactory<Context> = RouteSchemas | Factory<Context>;
 
@@ -55,6 +58,7 @@ export class Group<Context> extends Declaration<Context> {
       this,
     );
     this.#table.add(route);
+    (globalThis as { [ON_ROUTE]?: (route: object) => void })[ON_ROUTE]?.(route);
     return route;
   }
 

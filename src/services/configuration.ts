@@ -28,6 +28,8 @@ export interface ConfigurationOptions<Settings> {
 export interface Configuration<Settings> extends Service<Settings> {
   /** @internal */
   readonly schema: Schema;
+  /** @internal */
+  readonly directory: string | URL | undefined;
   /** Reads and checks the settings, with `overrides` as the highest layer. The app does this at start-up. */
   load(overrides?: DeepPartial<Settings>): Promise<Settings>;
 }
@@ -49,6 +51,7 @@ export function configuration<const Definition extends Schema>(
     lifetime: 'singleton',
     name: 'configuration',
     schema,
+    directory: options.directory,
     create() {
       throw new Error('The configuration is loaded at start-up: pass it to createApp({ configuration })');
     },

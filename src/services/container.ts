@@ -71,8 +71,13 @@ export class Container {
       }
     }
     this.#entries.clear();
-    this.#closed = this.#parent !== undefined;
+    // A process's singletons can be made again, after a server has been stopped and started.
+    if (this.#parent) this.close();
     return errors;
+  }
+
+  close(): void {
+    this.#closed = true;
   }
 
   #create(service: Service<unknown>, asker: Entry | undefined): unknown {
