@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, rmSync } from 'node:fs';
 import { build } from 'esbuild';
 import { generateLinterSources, writeLinterFiles } from './build-linter.mjs';
+import { inlineFindMyWay } from './inline-find-my-way.mjs';
 
 const entryPoints = {
   index: 'src/index.ts',
@@ -32,6 +33,7 @@ await build({
   platform: 'node',
   target: 'node20.19',
   packages: 'external',
+  plugins: [inlineFindMyWay],
   logLevel: 'warning',
 });
 
