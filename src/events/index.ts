@@ -1,0 +1,12 @@
+export { type FirehoseResult, FirehoseResults } from './firehose-answer.js';
+export { type CloudWatchLogsRecord, mapCloudWatchLogs } from './sources/cloudwatch-logs.js';
+export { defineEventSource } from './sources/custom.js';
+export { type DynamoDbStreamRecord, mapDynamoDbStream } from './sources/dynamodb-stream.js';
+export { type EventBridgeRecord, mapEventBridge } from './sources/eventbridge.js';
+export { type FirehoseRecord, mapFirehose } from './sources/firehose.js';
+export { type KafkaRecord, mapKafka } from './sources/kafka.js';
+export { type KinesisRecord, mapKinesis } from './sources/kinesis.js';
+export { mapS3, type S3Record } from './sources/s3.js';
+export { mapSns, type SnsRecord } from './sources/sns.js';
+export { mapSqs, type SqsRecord } from './sources/sqs.js';
+export { mapWebSocket, type WebSocketRecord } from './sources/websocket.js';

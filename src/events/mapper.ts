@@ -1,0 +1,52 @@
+import type { HandlerContext } from '../app/context.js';
+import type { App } from '../app/create-app.js';
+import type { Infer } from '../validation/infer.js';
+import type { Schema } from '../validation/schema.js';
+import type { Envelope, EventRecord } from './envelope.js';
+import { toMapping } from './mapping.js';
+import type { Format } from './payload.js';
+import { RecordSource } from './record-source.js';
+
+export interface BodyOptions {
+  /** Validates and types `record.body`. A record that does not match fails. */
+  body?: Schema;
+}
+
+export interface PayloadOptions extends BodyOptions {
+  /** How the payload becomes `record.body`. The default, `auto`, gives JSON if it is, or else text, or else bytes. */
+  format?: Format;
+}
+
+export interface BatchOptions {
+  /**
+   * By default the answer names the failed records, which AWS reads only if the trigger has
+   * `ReportBatchItemFailures`: **without that setting, AWS deletes them.** `false` fails the whole batch instead.
+   */
+  reportBatchItemFailures?: boolean;
+}
+
+type BodyOf<Options, Plain> = Options extends { body: infer Body }
+  ? Infer<Body>
+  : Options extends { format: 'text' }
+    ? string
+    : Options extends { format: 'bytes' }
+      ? Buffer
+      : Plain;
+
+/** Gives a command to send, or does the work itself. A record fails if either throws or gives an error. */
+export type Factory<Read extends { body: unknown }, Options = unknown> = (
+  record: Omit<Read, 'body'> & { readonly body: BodyOf<Options, Read['body']> },
+  context: HandlerContext,
+) => unknown;
+
+export interface Mapper<Read extends EventRecord, Options> {
+  (app: App, factory: Factory<Read>): void;
+  <const Given extends Options>(app: App, options: Given, factory: NoInfer<Factory<Read, Given>>): void;
+}
+
+export function mapper<Read extends EventRecord, Options>(envelope: Envelope<Read>): Mapper<Read, Options> {
+  return (app: App, ...given: unknown[]) => {
+    const mapping = toMapping(envelope, given);
+    RecordSource.of(app, envelope).add(mapping);
+  };
+}

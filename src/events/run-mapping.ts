@@ -1,0 +1,61 @@
+import type { HandlerContext } from '../app/context.js';
+import { ValidationError } from '../http/errors.js';
+import { HttpResult } from '../http/result.js';
+import { Command } from '../mediator/command.js';
+import { check } from '../validation/check.js';
+import type { Schema } from '../validation/schema.js';
+import type { Mapping } from './mapping.js';
+
+const MAX_FAULTS = 10;
+
+/** Validates the body and calls the factory. */
+export async function callFactory<Read extends { body: unknown }>(
+  { schema, factory }: Mapping,
+  record: Read,
+  context: HandlerContext,
+): Promise<unknown> {
+  const body = schema === undefined ? record.body : await validate(schema, record.body);
+  return factory({ ...record, body } as never, context);
+}
+
+/** Handles one decoded record. It rejects unless all the work that the factory asked for was done. */
+export async function runMapping(
+  mapping: Mapping,
+  record: { body: unknown },
+  context: HandlerContext,
+): Promise<unknown> {
+  const made = await callFactory(mapping, record, context);
+  if (!Array.isArray(made)) return settle(made, context);
+  const results: unknown[] = [];
+  for (const each of await Promise.all(made)) results.push(await settle(each, context));
+  return results;
+}
+
+async function settle(made: unknown, context: HandlerContext): Promise<unknown> {
+  if (!(made instanceof Command)) return requireSuccess(made);
+  // Past the deadline the record has been given up as failed, and must not start more work.
+  context.signal.throwIfAborted();
+  return requireSuccess(await context.send(made));
+}
+
+/** A handler that also serves a route may answer its failure rather than throw it. */
+function requireSuccess(result: unknown): unknown {
+  if (result instanceof Error) throw result;
+  if (result instanceof HttpResult && result.status >= 400) {
+    throw result.body instanceof Error ? result.body : new Error(`The result has the status ${result.status}`);
+  }
+  if (result instanceof Command) throw new TypeError(`A handler gave a ${result.constructor.name} and did not send it`);
+  if (typeof result === 'function') throw new TypeError('The result is a class or function; is `new` missing?');
+  return result;
+}
+
+async function validate(schema: Schema, body: unknown): Promise<unknown> {
+  // Counted as huge, since listing every fault of a body that may be megabytes long could outlast the invocation.
+  const checked = await check(schema, body, Number.POSITIVE_INFINITY);
+  if (!checked.faults) return checked.value;
+  const faults = checked.faults.slice(0, MAX_FAULTS);
+  const listed = faults.map(({ field, message }) => (field ? `${field}: ${message}` : message)).join('; ');
+  throw new ValidationError(`The body does not match its schema (${listed})`, {
+    issues: faults.map((fault) => ({ in: 'body', ...fault })),
+  });
+}
