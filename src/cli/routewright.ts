@@ -1,6 +1,8 @@
 #!/usr/bin/env node
 import { createRequire } from 'node:module';
 import { Command } from 'commander';
+import { addOpenapiCommand } from './openapi-command.js';
+import { addRoutesCommand } from './routes-command.js';
 import { runProgram } from './run-program.js';
 
 const { version } = createRequire(import.meta.url)('routewright/package.json') as { version: string };
@@ -10,5 +12,8 @@ const program = new Command('routewright')
   .version(version)
   .showHelpAfterError('Add --help for usage.')
   .exitOverride();
+
+addRoutesCommand(program);
+addOpenapiCommand(program);
 
 await runProgram(program);
