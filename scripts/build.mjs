@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, rmSync } from 'node:fs';
 import { build } from 'esbuild';
 import { generateLinterSources, writeLinterFiles } from './build-linter.mjs';
+import { copyRedoc } from './copy-redoc.mjs';
 import { inlineFindMyWay } from './inline-find-my-way.mjs';
 
 const entryPoints = {
@@ -16,6 +17,7 @@ const entryPoints = {
   lint: 'src/lint/index.ts',
   'openapi-lint': 'src/cli/openapi-lint.ts',
   routewright: 'src/cli/routewright.ts',
+  inspector: 'src/cli/inspector.ts',
   // A file of its own, which `routewright build` swaps for precompiled validators.
   'schema-compiler': 'src/validation/schema-compiler.ts',
 };
@@ -38,6 +40,7 @@ await build({
 });
 
 await writeLinterFiles();
+copyRedoc();
 
 const declarations = ['--noEmit', 'false', '--declaration', '--emitDeclarationOnly', '--outDir', 'dist/types'];
 execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', ...declarations], { stdio: 'inherit' });

@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { createRequire } from 'node:module';
 import { Command } from 'commander';
+import { addDocsCommand } from './lint/docs-command.js';
 import { addLintCommand } from './lint/lint-command.js';
 import { addMergeCommand } from './lint/merge-command.js';
 import { addRulesCommand } from './lint/rules-command.js';
@@ -16,6 +17,7 @@ const program = new Command('openapi-lint')
 
 addLintCommand(program);
 addMergeCommand(program);
+addDocsCommand(program);
 addRulesCommand(program);
 
 await runProgram(program);
