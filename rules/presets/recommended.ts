@@ -1,4 +1,5 @@
 import type { Preset } from '../../src/lint/preset.js';
+import ignoredSchemaKeyword from '../ignored-schema-keyword.js';
 import mergeConflict from '../merge-conflict.js';
 import openapiVersion from '../openapi-version.js';
 import operationIdUnique from '../operation-id-unique.js';
@@ -17,6 +18,7 @@ export const recommended: Preset = {
   rules: [
     syntax,
     structure,
+    ignoredSchemaKeyword,
     unresolvedRef,
     mergeConflict,
     openapiVersion,

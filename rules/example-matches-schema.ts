@@ -1,0 +1,39 @@
+import { isDeferred } from '../src/lint/deferred.js';
+import { defineRule } from '../src/lint/define-rule.js';
+import { itemsOf } from '../src/openapi/document/operations.js';
+import type { SpecNode } from '../src/openapi/document/spec-node.js';
+
+export default defineRule({
+  id: 'example-matches-schema',
+  description: 'Every example fits the schema that it illustrates.',
+  hint: 'Correct the example, or the schema if the example is right.',
+  async create({ version, literal, report }) {
+    const { ExampleChecker } = await import('../src/lint/schemas/example-checker.js');
+    const checker = new ExampleChecker(version);
+    const check = (schema: SpecNode, examples: SpecNode[]) => {
+      for (const example of schema.exists ? examples.filter(({ exists }) => exists) : []) {
+        const mismatch = checker.check(schema, example);
+        if (mismatch && !isDeferred(mismatch.node, literal)) report(mismatch.node, mismatch.message);
+      }
+    };
+    const checkHolder = (holder: SpecNode) => check(holder.get('schema'), examplesOf(holder));
+    return {
+      Schema: (schema) => check(schema, [schema.get('example'), ...itemsOf(schema.get('examples'))]),
+      Parameter: checkHolder,
+      Header: checkHolder,
+      MediaType(mediaType) {
+        // An example of XML, CSV or a form may be given as the text that is sent.
+        const isData = ({ string }: SpecNode) => string === undefined || /json/i.test(mediaType.key);
+        check(mediaType.get('schema'), examplesOf(mediaType).filter(isData));
+      },
+    };
+  },
+});
+
+function examplesOf(holder: SpecNode): SpecNode[] {
+  const named = holder
+    .get('examples')
+    .children()
+    .map((example) => example.resolve());
+  return [holder.get('example'), ...named.flatMap((example) => [example.get('value'), example.get('dataValue')])];
+}

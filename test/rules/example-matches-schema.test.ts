@@ -1,0 +1,40 @@
+import { HEAD, ruleTable } from './rule-table.js';
+
+const HEAD_30 = HEAD.replace('3.1.0', '3.0.3');
+const schemas = (text: string, head = HEAD) => `${head}components: { schemas: { ${text} } }`;
+const content = (text: string) => `paths: { /a: { get: { responses: { 200: { content: { ${text} } } } } } }\n`;
+const A = '{ $ref: "#/components/schemas/A" }';
+
+ruleTable('example-matches-schema', {
+  valid: {
+    'dates, prices and unknown formats': schemas(
+      'A: { type: string, format: date, example: 2024-02-29 }, B: { multipleOf: 0.01, format: money, example: 19.99 }',
+    ),
+    'null where 3.0 allows it': schemas('A: { type: string, enum: [a], nullable: true, example: null }', HEAD_30),
+    'a missing read-only property': schemas(
+      'A: { required: [id], properties: { id: { readOnly: true } }, example: {} }',
+    ),
+    'overlapping alternatives with a discriminator': schemas(
+      'A: { oneOf: [{}, {}], discriminator: { propertyName: k }, example: {} }',
+    ),
+    'XML as text': content('application/xml: { schema: { type: object }, example: "<a/>" }'),
+    'a schema that is broken or endless': schemas(`A: { allOf: [${A}], example: 1 }, B: { type: strng, example: 1 }`),
+    'a value that CloudFormation fills in': schemas('A: { type: integer, example: !Ref Size }'),
+  },
+  invalid: {
+    'the wrong value, deep in a recursive schema': {
+      spec: schemas(`A: { properties: { n: { type: integer }, next: ${A} }, examples: [{ next: { »n: x } }] }`),
+      messages: ['"next.n" in the example must be of type integer.'],
+    },
+    'a missing and a surplus property': {
+      spec: schemas('A: { required: [a], »example: {} }, B: { additionalProperties: false, example: { »b: 1 } }'),
+      messages: ['lacks the required property "a"', 'has the property "b"'],
+    },
+    'no fitting alternative, once': schemas('A: { oneOf: [{ type: string }, { type: boolean }], »example: 1 }'),
+    'an exclusive bound of 3.0': schemas('A: { minimum: 0, exclusiveMinimum: true, »example: 0 }', HEAD_30),
+    'a pattern in the older syntax': schemas("A: { pattern: '^[\\w-.]+$', »example: a b }"),
+    "a parameter's example":
+      'paths: { /a: { parameters: [{ name: a, in: query, schema: { format: uuid }, »example: x }] } }',
+    'a shared example, where it is written': `${content('application/json: { schema: { type: object }, examples: { a: { $ref: "#/components/examples/E" } } }')}components: { examples: { E: { »value: 1 } } }`,
+  },
+});
