@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { createRequire } from 'node:module';
 import { Command } from 'commander';
+import { addDiffCommand } from './lint/diff-command.js';
 import { addDocsCommand } from './lint/docs-command.js';
 import { addLintCommand } from './lint/lint-command.js';
 import { addMergeCommand } from './lint/merge-command.js';
@@ -18,6 +19,7 @@ const program = new Command('openapi-lint')
 addLintCommand(program);
 addMergeCommand(program);
 addDocsCommand(program);
+addDiffCommand(program);
 addRulesCommand(program);
 
 await runProgram(program);

@@ -1,0 +1,56 @@
+import { itemsOf, namedEntries, type Operation } from '../../openapi/document/operations.js';
+import type { SpecNode } from '../../openapi/document/spec-node.js';
+import { both, type Pair } from './change.js';
+import type { Scope } from './scope.js';
+
+/** Reports each way of calling an operation that worked before and no longer does. */
+export function compareSecurity(operations: Pair<Operation>, scope: Scope): void {
+  const schemes = both(operations, ({ node }) => node.root.get('components', 'securitySchemes'));
+  const { before, after } = both(operations, ({ security }) => itemsOf(security).map((way) => way.children()));
+  if (after.length === 0) return;
+
+  const isOnlyIn = (name: string, one: SpecNode, other: SpecNode) => one.get(name).exists && !other.get(name).exists;
+  const isSameScheme = (held: string, needed: string) =>
+    held === needed ||
+    (isOnlyIn(held, schemes.before, schemes.after) && isOnlyIn(needed, schemes.after, schemes.before));
+  const meets = (held: SpecNode, needed: SpecNode) =>
+    isSameScheme(held.key, needed.key) &&
+    scopesOf(needed).every((name) => scopesOf(held).includes(name)) &&
+    usesOf(schemes.before.get(held.key)).every((use) => usesOf(schemes.after.get(needed.key)).includes(use));
+
+  for (const held of before.length > 0 ? before : [[]]) {
+    if (after.some((needed) => needed.every((each) => held.some((credential) => meets(credential, each))))) continue;
+    const redefined = held.find(
+      (credential) => schemes.after.get(credential.key).exists && !meets(credential, credential),
+    );
+    if (redefined) {
+      const predicate = `uses the security scheme "${redefined.key}", which now takes other credentials`;
+      scope.report('security-tightened', schemes.after.get(redefined.key), predicate);
+    } else {
+      const was = held.length > 0 ? `no longer accepts ${describe(held)}` : 'is no longer public';
+      scope.report(
+        'security-tightened',
+        operations.after.security,
+        `${was}: it needs ${after.map(describe).join(', or ')}`,
+      );
+    }
+  }
+}
+
+const scopesOf = (requirement: SpecNode) => itemsOf(requirement).map(({ value }) => String(value));
+
+const describe = (way: SpecNode[]) =>
+  way
+    .map((each) => `"${each.key}"${scopesOf(each).length > 0 ? ` with ${scopesOf(each).join(' and ')}` : ''}`)
+    .join(' and ');
+
+/** The ways in which a client gets and presents a scheme's credentials. */
+function usesOf(entry: SpecNode): string[] {
+  const scheme = entry.resolve();
+  const text = (node: SpecNode, ...keys: string[]) => JSON.stringify(keys.map((key) => node.get(key).value));
+  const flows = namedEntries(scheme.get('flows')).map((flow) => flow.key + text(flow, 'authorizationUrl', 'tokenUrl'));
+  const name = scheme.get('name').string;
+  const isHeader = scheme.get('in').value === 'header';
+  const presentation = `${scheme.get('scheme').string?.toLowerCase()} ${isHeader ? name?.toLowerCase() : name}`;
+  return [text(scheme, 'type', 'in', 'openIdConnectUrl') + presentation, ...flows];
+}
