@@ -1,6 +1,7 @@
 import { defineRule } from '../src/lint/define-rule.js';
 import { isHealthPath, nameOf } from './shared/paths.js';
 import { isPublic } from './shared/security.js';
+import { sharedResponseFor } from './shared/shared-responses.js';
 
 export default defineRule({
   id: 'required-error-responses',
@@ -21,8 +22,9 @@ export default defineRule({
       default: false,
     },
   },
-  create({ operations, options, report }) {
+  create({ document, operations, options, report }) {
     const codes = [...new Set(options.codes.map(String))];
+    const shared = new Map(codes.map((code) => [code, sharedResponseFor(code, document, operations)]));
     for (const operation of operations) {
       if (operation.kind !== 'path' || isHealthPath(operation.path)) continue;
       const responses = operation.node.get('responses').resolve();
@@ -31,7 +33,10 @@ export default defineRule({
       const isCovered = (code: string) =>
         given.some((key) => key === code || (key[0] === code[0] && (key.endsWith('XX') || code.endsWith('XX'))));
       const missing = codes.filter((code) => !isCovered(code) && !(code === '401' && isPublic(operation.security)));
-      if (missing.length > 0) report(responses, `${nameOf(operation)} has no response for ${missing.join(', ')}.`);
+      if (missing.length === 0) continue;
+      const entries = missing.flatMap((code) => (shared.get(code) ? [[code, { $ref: shared.get(code) }]] : []));
+      const fix = entries.length > 0 ? ({ kind: 'add', entries: Object.fromEntries(entries) } as const) : undefined;
+      report(responses, `${nameOf(operation)} has no response for ${missing.join(', ')}.`, { fix });
     }
   },
 });

@@ -4,7 +4,9 @@ import { loadConfig } from '../../lint/config/load-config.js';
 import { configureRules, isActive } from '../../lint/config/select-rules.js';
 import { lintInputs } from '../../lint/lint.js';
 import type { RuleLevel } from '../../lint/preset.js';
-import { type Format, reporters, summarize, wantsColor } from '../../lint/reporters/index.js';
+import { type Format, reporters, wantsColor } from '../../lint/reporters/index.js';
+import { chooseBaseline } from './choose-baseline.js';
+import { setExitStatus } from './exit-status.js';
 import * as flag from './options.js';
 import { withProgress } from './progress.js';
 
@@ -15,6 +17,9 @@ interface LintFlags {
   preset?: PresetName[];
   rule?: Record<string, RuleLevel>;
   maxWarnings?: number;
+  fix?: boolean;
+  baseline?: string;
+  updateBaseline?: boolean;
   onConflict?: 'error' | 'rename';
 }
 
@@ -29,6 +34,9 @@ export function addLintCommand(program: Command): void {
     .addOption(flag.presetOption())
     .addOption(flag.ruleOption())
     .addOption(flag.maxWarningsOption())
+    .option('--fix', 'make the fixes that are certain, in place')
+    .option('--baseline <file>', 'report only the findings that this file does not hold')
+    .option('--update-baseline', "write this run's findings to the baseline")
     .addOption(flag.onConflictOption())
     .action(runLint);
   const exitStatuses = 'Exit status: 0 clean, 1 findings, 2 could not run.';
@@ -41,20 +49,22 @@ async function runLint(inputs: string[], flags: LintFlags): Promise<void> {
   const configured = await configureRules(loaded, { presets: flags.preset, levels: flags.rule });
   const rules = configured.filter(isActive);
   const { each, onConflict } = flags;
-  const { findings, texts } = await withProgress((onProgress) =>
-    lintInputs(inputs, { loaded, rules, cwd, each, onConflict, onProgress }),
-  );
+  const baseline = chooseBaseline(flags, loaded.config.baseline, cwd);
+  const skip = baseline ? [baseline.path] : [];
+  const lint = () =>
+    withProgress((onProgress) => lintInputs(inputs, { loaded, rules, cwd, each, onConflict, skip, onProgress }));
+  const { texts, ...outcome } = flags.fix
+    ? await (await import('../../lint/fix/lint-and-fix.js')).lintAndFix(lint, cwd)
+    : await lint();
+  const files = [...texts.keys()];
   const report = {
-    findings,
-    files: [...texts.keys()],
+    ...outcome,
+    ...baseline?.apply({ findings: outcome.findings, files, cwd }),
+    files,
     textOf: (file: string) => texts.get(file),
     describeRule: (id: string) => rules.find(({ rule }) => rule.id === id)?.rule.description,
     color: wantsColor(process.stdout),
   };
   process.stdout.write(reporters[flags.format](report));
-
-  const { errors, warnings } = summarize(report);
-  const tooManyWarnings = warnings > (flags.maxWarnings ?? warnings);
-  if (tooManyWarnings) process.stderr.write(`openapi-lint: more warnings than the ${flags.maxWarnings} allowed\n`);
-  if (errors > 0 || tooManyWarnings) process.exitCode = 1;
+  setExitStatus(report, flags.maxWarnings);
 }

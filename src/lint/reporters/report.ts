@@ -8,7 +8,7 @@ export interface Report {
   files?: readonly string[];
   /** How many findings the baseline held back. */
   baselined?: number;
-  /** How many findings `--fix` mended. */
+  /** How many edits `--fix` made. */
   fixed?: number;
   /** A file's decoded text, for code frames. */
   textOf?(file: string): string | undefined;
@@ -38,7 +38,10 @@ export function summarize({ findings, files, baselined, fixed }: Report): Summar
 export function summaryLine(report: Report): string {
   const { errors, warnings, files, baselined, fixed } = summarize(report);
   const counts = [errors && count(errors, 'error'), warnings && count(warnings, 'warning')].filter(Boolean);
-  const asides = [fixed && `${fixed} fixed`, baselined && `${baselined} in the baseline`].filter(Boolean);
+  const asides = [
+    fixed && `${fixed} ${fixed === 1 ? 'fix' : 'fixes'} made`,
+    baselined && `${baselined} in the baseline`,
+  ].filter(Boolean);
   const fileCount = counts.length > 0 ? new Set(report.findings.map(({ file }) => file)).size : files;
   return [
     counts.join(' and ') || (report.allClear ?? 'No problems found'),
