@@ -1,0 +1,1 @@
+export { type AppServer, type ServeOptions, serve } from './serve.js';
