@@ -1,0 +1,49 @@
+import { once } from 'node:events';
+import { PassThrough } from 'node:stream';
+import type { ResponseSink } from '../app/http-exchange.js';
+import { isStream } from '../http/response.js';
+import type { LogRecord } from '../logging/lambda-format.js';
+import { streamBody } from '../node/stream-body.js';
+import type { ResponseHead } from './test-response.js';
+
+/** A response whose body is read as it is made. Leaving the loop early is a client that has gone. */
+export interface TestStream extends ResponseHead, AsyncIterable<Buffer> {
+  /** Reads the rest of the body. */
+  text(): Promise<string>;
+  /** Disconnects, and waits for the request's services to be disposed. */
+  cancel(): Promise<void>;
+}
+
+/** Gives the response once its head is known. `exchange` settles when the whole invocation is over. */
+export function openStream(exchange: (sink: ResponseSink) => Promise<unknown>, logs: LogRecord[]): Promise<TestStream> {
+  return new Promise((resolve, reject) => {
+    // Object mode keeps the chunks apart, and the mark keeps the handler close behind the reader.
+    const pipe = new PassThrough({ objectMode: true, highWaterMark: 1 });
+    const ended = exchange(async ({ status, headers, cookies, body }) => {
+      resolve({ status, headers, cookies, logs, text, cancel, [Symbol.asyncIterator]: read });
+      if (isStream(body)) await streamBody(body, pipe);
+      else if (body.length > 0) pipe.write(body);
+    });
+    const settled = ended.catch(reject).then(() => void pipe.end());
+
+    async function cancel(): Promise<void> {
+      if (!pipe.destroyed) await once(pipe.destroy(), 'close');
+      await settled;
+    }
+
+    async function* read(): AsyncGenerator<Buffer> {
+      try {
+        for await (const chunk of pipe.iterator({ destroyOnReturn: false })) yield Buffer.from(chunk);
+        await ended;
+      } finally {
+        await cancel();
+      }
+    }
+
+    async function text(): Promise<string> {
+      const chunks: Buffer[] = [];
+      for await (const chunk of read()) chunks.push(chunk);
+      return Buffer.concat(chunks).toString();
+    }
+  });
+}
