@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { createRequire } from 'node:module';
 import { Command } from 'commander';
+import { addBuildCommand } from './build-command.js';
 import { addOpenapiCommand } from './openapi-command.js';
 import { addRoutesCommand } from './routes-command.js';
 import { runProgram } from './run-program.js';
@@ -15,5 +16,6 @@ const program = new Command('routewright')
 
 addRoutesCommand(program);
 addOpenapiCommand(program);
+addBuildCommand(program);
 
 await runProgram(program);

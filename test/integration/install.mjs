@@ -73,6 +73,8 @@ function buildNativeClient() {
   if (process.platform !== 'linux') throw new Error('aws-lambda-ric builds on Linux only; use a container');
   // Node 24's package holds its headers, which node-gyp would otherwise download.
   const nodedir = join(dirname(realpathSync(node24)), `../node_modules/node-linux-${process.arch}`);
+  // npm prunes that package at any later install, since no manifest lists it.
+  if (!existsSync(nodedir)) run("Installing Node 24's headers", 'npm', ['rebuild', 'node']);
   const options = { cwd: realpathSync(runtimeClient), env: { npm_config_nodedir: nodedir } };
   run('Building curl and aws-lambda-cpp for aws-lambda-ric', 'sh', ['scripts/preinstall.sh'], options);
   run("Building aws-lambda-ric's native client", 'sh', ['scripts/postinstall.sh'], options);

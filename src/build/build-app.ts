@@ -1,0 +1,88 @@
+import { join } from 'node:path';
+import type { App } from '../app/create-app.js';
+import type { Definition } from '../app/definition.js';
+import { runtimeOf } from '../app/internals.js';
+import { generateSpec } from '../openapi/generate/generate-spec.js';
+import { asJson } from '../openapi/output/plain-text.js';
+import { importSource } from '../tooling/import-source.js';
+import { loadApp } from '../tooling/load-app.js';
+import { writeFileWhole } from '../tooling/write-file.js';
+import { bundle } from './bundle/bundle.js';
+import type { Part } from './bundle/parts.js';
+import { type Files, writeOutputFolder } from './output-folder.js';
+import { settingsFiles } from './settings-files.js';
+import { BLANK_TEMPLATE, syncTemplate } from './template/sync-template.js';
+import { readTemplateFile } from './template/template-file.js';
+import { checkSchemas } from './validators/check-schemas.js';
+import { collectSchemas } from './validators/collect-schemas.js';
+import { precompile } from './validators/precompile.js';
+
+const SPEC_FILE = 'openapi.json';
+const TEMPLATE_FILE = 'template.yaml';
+
+export interface BuildOptions {
+  out: string;
+  /** A template of the user's own to update, in place of writing one to `out`. */
+  template?: string;
+  /** The logical id of the app's function in that template. */
+  function?: string;
+  external?: readonly string[];
+  precompile: boolean;
+}
+
+export interface BuildReport {
+  /** What was written to `out`. */
+  files: Files;
+  parts: readonly Part[];
+  /** True if the user's template had to change. */
+  isTemplateChanged: boolean;
+  warnings: readonly string[];
+}
+
+/** Works everything out before it writes anything, so that a mistake leaves the last build as it was. */
+export async function buildApp(entry: string, options: BuildOptions): Promise<BuildReport> {
+  const { out, template, external = [] } = options;
+  const own = template === undefined ? undefined : { path: template, ...readTemplateFile(template) };
+  const app = await loadApp(entry);
+  const exported = await importSource(entry);
+  if (typeof exported.handler !== 'function') {
+    throw new Error(`${entry} exports no handler. Add: export const handler = app.handler;`);
+  }
+  const { definition } = runtimeOf(app);
+  definition.complete();
+
+  const bundled = await bundle({ entry, out, external, validators: validatorsOf(definition, options) });
+  const warnings = [...bundled.warnings];
+  const warn = (message: string) => void warnings.push(message);
+  const deployment = { app, exported, out, functionId: options.function, warn };
+  const synced = syncTemplate(own?.text ?? BLANK_TEMPLATE, own?.path ?? join(out, TEMPLATE_FILE), deployment);
+  const spec = await specOf(app, warn);
+  const directory = definition.settings.configuration?.directory;
+
+  const files = new Map<string, string | Uint8Array>(bundled.files);
+  if (spec) files.set(SPEC_FILE, spec);
+  if (!own) files.set(TEMPLATE_FILE, synced);
+  for (const [name, content] of settingsFiles({ entry, directory, sources: bundled.sources, warn }))
+    files.set(name, content);
+
+  writeOutputFolder(out, files, own?.path);
+  const isTemplateChanged = own !== undefined && synced !== own.text;
+  if (isTemplateChanged) writeFileWhole(own.path, own.encode(synced));
+  return { files, parts: bundled.parts, isTemplateChanged, warnings: [...new Set(warnings)] };
+}
+
+function validatorsOf(definition: Definition, options: BuildOptions): string | undefined {
+  const schemas = collectSchemas(definition);
+  checkSchemas(schemas);
+  return options.precompile ? precompile(schemas) : undefined;
+}
+
+/** A schema library that gives no JSON Schema still validates, so the app can be deployed without a spec. */
+async function specOf(app: App, warn: (message: string) => void): Promise<string | undefined> {
+  try {
+    return asJson(await generateSpec(app));
+  } catch (error) {
+    warn(`${SPEC_FILE} was not written: ${(error as Error).message}`);
+    return undefined;
+  }
+}

@@ -1,0 +1,58 @@
+import { existsSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
+import type { Plugin } from 'esbuild';
+
+/** How the validators are named in the source map and among the bundle's parts. */
+export const VALIDATORS = 'routewright:validators';
+
+/** Puts `source` in the place of the module that loads the ajv compiler. */
+export function precompiledValidators(source: string): Plugin {
+  const [namespace, path] = VALIDATORS.split(':') as [string, string];
+  return {
+    name: 'precompiled-validators',
+    setup(build) {
+      build.onResolve({ filter: /^\.\.?\/schema-compiler\.js$/ }, ({ importer }) =>
+        isInRoutewright(importer) ? { namespace, path } : undefined,
+      );
+      // The validators require a few small helpers from ajv, which is our dependency and may not be the app's.
+      build.onLoad({ filter: /^/, namespace }, () => ({ contents: source, resolveDir: import.meta.dirname }));
+    },
+  };
+}
+
+/** The app may have its own copy of us, and a file of that name of its own. */
+export function isInRoutewright(file: string): boolean {
+  try {
+    const root = dirname(createRequire(file).resolve('routewright/package.json'));
+    return file.startsWith(join(root, 'dist'));
+  } catch {
+    return false;
+  }
+}
+
+/** The test client can pose as any caller, which no deployed code should be able to do. */
+export const refuseTesting: Plugin = {
+  name: 'refuse-testing',
+  setup(build) {
+    build.onResolve({ filter: /^routewright\/testing$/ }, () => ({
+      errors: [{ text: 'routewright/testing cannot go into a bundle; import it from tests only' }],
+    }));
+  },
+};
+
+/**
+ * Takes the AWS SDK's ES modules, from which unused commands can be dropped. Other packages keep their `main`, since
+ * their `module` is often meant for browsers.
+ */
+export const awsSdkAsModules: Plugin = {
+  name: 'aws-sdk-as-modules',
+  setup(build) {
+    build.onResolve({ filter: /^@(aws-sdk|smithy)\// }, async ({ path, kind, importer, resolveDir, pluginData }) => {
+      if (pluginData === awsSdkAsModules) return undefined;
+      const found = await build.resolve(path, { kind, importer, resolveDir, pluginData: awsSdkAsModules });
+      const asModule = found.path.replace(/dist-cjs(?=[\\/]index\.js$)/, 'dist-es');
+      return asModule !== found.path && existsSync(asModule) ? { ...found, path: asModule } : undefined;
+    });
+  },
+};

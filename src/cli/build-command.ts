@@ -1,0 +1,50 @@
+import { join } from 'node:path';
+import type { Command } from 'commander';
+import type { BuildOptions, BuildReport } from '../build/build-app.js';
+import { printable } from '../lint/reporters/printable.js';
+
+const LARGEST_PARTS = 6;
+
+export function addBuildCommand(program: Command): void {
+  program
+    .command('build')
+    .description('bundle an app for Lambda, with its spec and a SAM template')
+    .argument('<entry>', 'the file that exports the app and its handler')
+    .requiredOption('-o, --out <folder>', 'where index.mjs and the other files go')
+    .option('--template <file>', 'keep this YAML or JSON SAM template in step, in place of writing one')
+    .option('--function <id>', "the app's function in that template, if it has several")
+    .option(
+      '--external <package>',
+      'leave a package out, as in @aws-sdk/*; repeatable',
+      (name, earlier: string[] = []) => [...earlier, name],
+    )
+    .option('--no-precompile', 'bundle the JSON Schema compiler, for schemas that are only known at run time')
+    .action(build);
+}
+
+async function build(entry: string, options: BuildOptions): Promise<void> {
+  if (options.out === '') throw new Error('--out needs the name of a folder');
+  if (options.function !== undefined && options.template === undefined) throw new Error('--function needs --template');
+  const { buildApp } = await import('../build/build-app.js');
+  const report = await buildApp(entry, options);
+  process.stdout.write(formatReport(report, options));
+  for (const warning of report.warnings) process.stderr.write(`warning: ${printable(warning)}\n`);
+}
+
+function formatReport({ files, parts, isTemplateChanged }: BuildReport, { out, template }: BuildOptions): string {
+  const others = parts.slice(LARGEST_PARTS).reduce((sum, { bytes }) => sum + bytes, 0);
+  const partRows = parts.slice(0, LARGEST_PARTS).map(({ name, bytes }) => [`  ${name}`, kilobytes(bytes)]);
+  if (others > 0) partRows.push([`  ${parts.length - LARGEST_PARTS} more`, kilobytes(others)]);
+
+  const rows = [...files].flatMap(([name, content]) => [
+    [join(out, name), kilobytes(Buffer.byteLength(content))],
+    ...(name.endsWith('.mjs') ? partRows : []),
+  ]);
+  if (template !== undefined) rows.push([template, isTemplateChanged ? 'updated' : 'unchanged']);
+  const width = Math.max(...rows.map(([label = '']) => label.length));
+  return rows.map(([label = '', note = '']) => `${printable(label).padEnd(width)} ${note.padStart(10)}\n`).join('');
+}
+
+function kilobytes(bytes: number): string {
+  return `${(bytes / 1000).toFixed(1)} kB`;
+}
