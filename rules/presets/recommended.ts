@@ -3,11 +3,16 @@ import ignoredSchemaKeyword from '../ignored-schema-keyword.js';
 import mergeConflict from '../merge-conflict.js';
 import openapiVersion from '../openapi-version.js';
 import operationIdUnique from '../operation-id-unique.js';
+import operationMissingRoute from '../operation-missing-route.js';
 import operationSecurity from '../operation-security.js';
 import pathNoGenericSegments from '../path-no-generic-segments.js';
 import pathParameters from '../path-parameters.js';
 import pathVersioned from '../path-versioned.js';
 import requiredErrorResponses from '../required-error-responses.js';
+import routeBody from '../route-body.js';
+import routeMissingOperation from '../route-missing-operation.js';
+import routeParameters from '../route-parameters.js';
+import routeSecurity from '../route-security.js';
 import securityScheme from '../security-scheme.js';
 import sensitiveFieldDescription from '../sensitive-field-description.js';
 import structure from '../structure.js';
@@ -30,5 +35,10 @@ export const recommended: Preset = {
     securityScheme,
     requiredErrorResponses,
     sensitiveFieldDescription,
+    routeSecurity,
+    routeMissingOperation,
+    operationMissingRoute,
+    routeParameters,
+    routeBody,
   ],
 };

@@ -12,9 +12,11 @@ export function inspectApp<Name extends keyof Questions>(
   entry: string,
   name: Name,
   argument: Parameters<Questions[Name]>[1],
+  cwd?: string,
 ): Promise<Awaited<ReturnType<Questions[Name]>>> {
   const question: Question = { entry, name, argument };
   const child = fork(packageFile('dist/inspector.js'), [], {
+    cwd,
     execArgv: ['--enable-source-maps'],
     stdio: ['ignore', 2, 2, 'ipc'],
     timeout: TIME_LIMIT_MS,

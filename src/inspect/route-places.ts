@@ -1,5 +1,6 @@
 import { isAbsolute, relative, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { ON_ROUTE } from '../routing/group.js';
 
 export interface CodePlace {
   /** Relative to the working folder, with forward slashes. */
@@ -10,7 +11,6 @@ export interface CodePlace {
 
 export type PlaceOf = (route: object) => CodePlace;
 
-const ON_ROUTE = Symbol.for('routewright.onRoute');
 const FRAME = /^\s+at (?:async )?(?:.*? \()?(.+?):(\d+):(\d+)\)?$/gm;
 
 /** Notes where each route is mapped from now on. A route of unknown origin is placed at the top of `entry`. */

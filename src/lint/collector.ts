@@ -1,3 +1,4 @@
+import type { RouteContract } from '../inspect/route-contracts.js';
 import type { SpecNode } from '../openapi/document/spec-node.js';
 import { locate } from '../openapi/load/locate.js';
 import type { Problem } from '../openapi/load/problem.js';
@@ -32,6 +33,13 @@ export class Collector {
     if (!finding || !fix || node !== reported) return;
     const { file, pointer } = locate(this.origins.homeOf(node), true);
     finding.fix = { ...fix, file, pointer };
+  }
+
+  /** The pointer is where the route's operation would be, so that exceptions and baselines can name it. */
+  reportRoute({ rule, severity }: ActiveRule, route: RouteContract, root: SpecNode, message: string): void {
+    const node = root.get('paths', route.template, route.method);
+    if (this.isSuppressed(rule.id, this.origins.placeOf(root), node)) return;
+    this.findings.push({ rule: rule.id, severity, message, ...route.place, pointer: node.pointer, hint: rule.hint });
   }
 
   reportProblem(active: ActiveRule, { place, node, message, hint, missing, harmless }: Problem): void {

@@ -2,6 +2,7 @@ import type { NodeTypeName } from '../openapi/document/node-types.js';
 import type { Operation } from '../openapi/document/operations.js';
 import type { SpecNode } from '../openapi/document/spec-node.js';
 import type { Literal } from '../openapi/load/literals.js';
+import type { Drift, PairedRoute } from './drift/pair-routes.js';
 import type { Fix, Severity } from './finding.js';
 
 /**
@@ -37,6 +38,10 @@ export interface RuleContext<Options = Record<string, never>> {
   where(node: SpecNode): string;
   /** The YAML tag of a node, such as `!Sub`, and the text of a number or date that its value does not preserve. */
   literal(node: SpecNode): Literal | undefined;
+  /** @internal The apps' routes beside their operations. Undefined without `--routes`. */
+  readonly drift: Drift | undefined;
+  /** @internal Reports at the line of code that mapped a route. */
+  reportRoute(route: PairedRoute, message: string): void;
 }
 
 export interface RuleOption<Value> {

@@ -1,3 +1,4 @@
+import type { AppContracts } from '../inspect/route-contracts.js';
 import { type NodeType, type NodeTypeName, nodeTypes } from '../openapi/document/node-types.js';
 import { listOperations, type Operation } from '../openapi/document/operations.js';
 import { SpecNode } from '../openapi/document/spec-node.js';
@@ -6,6 +7,7 @@ import type { MergedSpec } from '../openapi/merge/merged-spec.js';
 import { Collector } from './collector.js';
 import type { ActiveRule } from './config/select-rules.js';
 import type { RuleContext, Visitor } from './define-rule.js';
+import { type Drift, pairRoutes } from './drift/pair-routes.js';
 import type { Finding } from './finding.js';
 import { didYouMean } from './suggest.js';
 import { type Exception, suppression } from './suppression.js';
@@ -16,6 +18,7 @@ export async function runRules(
   spec: MergedSpec,
   rules: readonly ActiveRule[],
   exceptions: readonly Exception[] = [],
+  apps: readonly AppContracts[] = [],
 ): Promise<Finding[]> {
   const collector = new Collector(spec.origins, suppression(exceptions));
   for (const problem of spec.problems) {
@@ -24,7 +27,7 @@ export async function runRules(
   }
   if (!spec.root.exists) return collector.findings;
 
-  const contextFor = contexts(spec, collector);
+  const contextFor = contexts(spec, collector, apps);
   const handlers = new Map<NodeType, ((node: SpecNode) => void)[]>();
   const endings: (() => Promise<void>)[] = [];
   for (const active of rules) {
@@ -61,8 +64,9 @@ export async function runRules(
 
 const unknownType = (name: string) => `there is no node type "${name}".${didYouMean(name, Object.keys(nodeTypes))}`;
 
-function contexts({ root, parts, origins }: MergedSpec, collector: Collector) {
+function contexts({ root, parts, origins }: MergedSpec, collector: Collector, apps: readonly AppContracts[]) {
   let operations: Operation[] | undefined;
+  let drift: Drift | undefined;
   const minor = /^3\.[02]/.exec(origins.literalOf(root.get('openapi'))?.text ?? String(root.get('openapi').value))?.[0];
   return (active: ActiveRule): RuleContext<Record<string, unknown>> => ({
     document: root,
@@ -73,6 +77,11 @@ function contexts({ root, parts, origins }: MergedSpec, collector: Collector) {
       operations ??= listOperations(root);
       return operations;
     },
+    get drift() {
+      if (apps.length > 0) drift ??= pairRoutes(apps, this.operations);
+      return drift;
+    },
+    reportRoute: (route, message) => collector.reportRoute(active, route, root, message),
     report(node, message, details) {
       if (!(node instanceof SpecNode)) throw new TypeError('report() takes a node, then a message');
       collector.report(active, node, message, details);

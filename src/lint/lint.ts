@@ -9,6 +9,7 @@ import {
 import type { LintConfig } from './config/config.js';
 import { type LoadedConfig, loadConfig } from './config/load-config.js';
 import { type ActiveRule, configureRules, isActive } from './config/select-rules.js';
+import { appsToCompare, codeOf } from './drift/apps.js';
 import { runRules } from './engine.js';
 import type { Finding } from './finding.js';
 
@@ -63,25 +64,28 @@ export interface LintRun extends Pick<LoadOptions, 'skip' | 'onProgress' | 'onCo
   rules: readonly ActiveRule[];
   cwd: string;
   each?: boolean | undefined;
+  routes?: readonly string[] | undefined;
 }
 
 /** @internal Also gives the text of each file, for code frames. */
 export async function lintInputs(inputs: readonly SpecInput[], run: LintRun) {
   const { config, source } = run.loaded;
   const load = [inputsOrSpecs(inputs, config), loadOptions(run)] as const;
+  const apps = await appsToCompare(run);
   const texts = new Map<string, string>();
   const findings = new Map<string, Finding>();
   for await (const spec of run.each ? loadEach(...load) : [await loadAndMerge(...load)]) {
     for (const { file, text } of spec.sources) texts.set(file, text);
     run.onProgress?.(`Linting ${spec.parts.length === 1 ? spec.parts[0]?.file : `${spec.parts.length} parts`}`);
     // Documents that are linted apart may share a file.
-    for (const finding of await runRules(spec, run.rules, config.exceptions)) {
+    for (const finding of await runRules(spec, run.rules, config.exceptions, apps)) {
       const { rule, line, column, file, pointer, message } = finding;
       findings.set(
         run.each ? `${rule} ${line}:${column} ${file} ${pointer} ${message}` : String(findings.size),
         finding,
       );
       if (file === source?.file) texts.set(file, source.text);
+      if (rule === 'route-missing-operation' && !texts.has(file)) texts.set(file, codeOf(file, run.cwd));
     }
   }
   return { findings: sortFindings([...findings.values()]), texts };

@@ -12,6 +12,7 @@ import { withProgress } from './progress.js';
 
 interface LintFlags {
   each?: boolean;
+  routes?: string[];
   format: Format;
   config?: string;
   preset?: PresetName[];
@@ -29,6 +30,7 @@ export function addLintCommand(program: Command): void {
     .description('merge the inputs into one document and lint it (the default command)')
     .argument('[inputs...]', flag.INPUTS_HELP)
     .option('--each', 'lint every input alone')
+    .addOption(flag.routesOption())
     .addOption(flag.formatOption())
     .addOption(flag.configOption())
     .addOption(flag.presetOption())
@@ -48,11 +50,13 @@ async function runLint(inputs: string[], flags: LintFlags): Promise<void> {
   const loaded = await loadConfig(flags.config, cwd);
   const configured = await configureRules(loaded, { presets: flags.preset, levels: flags.rule });
   const rules = configured.filter(isActive);
-  const { each, onConflict } = flags;
+  const { each, routes, onConflict } = flags;
   const baseline = chooseBaseline(flags, loaded.config.baseline, cwd);
   const skip = baseline ? [baseline.path] : [];
   const lint = () =>
-    withProgress((onProgress) => lintInputs(inputs, { loaded, rules, cwd, each, onConflict, skip, onProgress }));
+    withProgress((onProgress) =>
+      lintInputs(inputs, { loaded, rules, cwd, each, routes, onConflict, skip, onProgress }),
+    );
   const { texts, ...outcome } = flags.fix
     ? await (await import('../../lint/fix/lint-and-fix.js')).lintAndFix(lint, cwd)
     : await lint();

@@ -32,6 +32,11 @@ export const ruleOption = () =>
     },
   );
 
+export const routesOption = () =>
+  new Option('--routes <entry>', "also hold the spec against an app's real routes; repeatable")
+    .argParser((entry: string, earlier: string[] = []) => [...earlier, entry])
+    .conflicts('each');
+
 export const maxWarningsOption = () =>
   new Option('--max-warnings <count>', 'fail if there are more warnings than this').argParser((count: string) => {
     if (!/^\d+$/.test(count)) throw new InvalidArgumentError('Give a whole number, 0 or more.');

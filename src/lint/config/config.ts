@@ -14,6 +14,8 @@ export interface LintConfig extends Omit<MergeOptions, 'cwd'> {
   /** Where `merge` writes. Folders and globs leave this file out. */
   out?: string;
   baseline?: string;
+  /** Entry files of the apps to hold the spec against, when the command names none. */
+  routes?: string | readonly string[];
   /** Default: `recommended`. */
   extends?: PresetName | readonly PresetName[];
   /** Modules whose default export is a rule or a list of them; from code, also the rules themselves. */

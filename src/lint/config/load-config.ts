@@ -42,6 +42,7 @@ export async function loadConfig(given: LintConfig | string | undefined, cwd: st
   const folder = dirname(path);
   const fromCwd = (file: string) => (folder === cwd ? file : relative(cwd, resolve(folder, file)) || '.');
   if (config.specs) config.specs = [config.specs].flat().map(fromCwd);
+  if (config.routes) config.routes = [config.routes].flat().map(fromCwd);
   if (config.out) config.out = fromCwd(config.out);
   if (config.baseline) config.baseline = fromCwd(config.baseline);
   return { config, folder, source };

@@ -32,6 +32,7 @@ export const configSchema = closed({
   specs: either('array', texts('Files, folders and globs to merge and lint.'), text('A file, a folder or a glob.')),
   out: text('Where `merge` writes. Folders and globs leave this file out.'),
   baseline: text('The file of findings that are known and accepted.'),
+  routes: either('array', texts('Entry files of the apps to hold the spec against.'), text('An entry file.')),
   info: {
     description: "With a title and a version, replaces the parts' info; otherwise changes only the fields that it has.",
     type: 'object',

@@ -8,7 +8,7 @@ import type { SchemaAccess } from './schema-access.js';
 
 const STYLES: Readonly<Record<string, string>> = { ',': 'form', ' ': 'spaceDelimited', '|': 'pipeDelimited' };
 
-export const parametersIn = (template: string) => tokenize(template).filter((token) => 'name' in token);
+const parametersIn = (template: string) => tokenize(template).filter((token) => 'name' in token);
 
 /** `path` is the route's key in the document, which may give its parameters other names. */
 export function describeParameters(route: RouteDescription, path: string, schemas: SchemaAccess): JsonObject[] {
@@ -37,7 +37,7 @@ function describe(name: string, place: string, field: Field | undefined, access:
   const style = place === 'query' ? STYLES[String(keywordOf(sources, 'x-separator'))] : undefined;
   if (style) delete schema['x-separator'];
   // Defaults are filled in before `required` is checked.
-  const isRequired = place === 'path' || (requiredAt && keywordOf(sources, 'default') === undefined);
+  const isRequired = place === 'path' || (requiredAt && sources.every((source) => !source.get('default').exists));
   return {
     name,
     in: place,

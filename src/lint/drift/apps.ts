@@ -1,0 +1,30 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { resolve } from 'node:path';
+import type { AppContracts } from '../../inspect/route-contracts.js';
+import type { LintRun } from '../lint.js';
+
+const DRIFT_RULE = /^route-|-route$/;
+
+/** @internal Loads the apps that a run names. A part that is linted alone is not held against a whole app. */
+export async function appsToCompare(run: LintRun): Promise<AppContracts[]> {
+  const { routes, rules, loaded, each, cwd, onProgress } = run;
+  const entries = new Set(routes ?? [loaded.config.routes ?? []].flat());
+  if (each || entries.size === 0) return [];
+  if (!rules.some(({ rule }) => DRIFT_RULE.test(rule.id))) {
+    if (routes) throw new Error('--routes would check nothing: every rule that compares routes is off');
+    return [];
+  }
+  const { inspectApp } = await import('../../inspect/inspect-app.js');
+  const apps: AppContracts[] = [];
+  for (const entry of entries) {
+    onProgress?.(`Loading ${entry}`);
+    apps.push(await inspectApp(entry, 'contracts', undefined, cwd));
+  }
+  return apps;
+}
+
+/** The text of a source file, for a code frame. A source map may name a file that is not there. */
+export function codeOf(file: string, cwd: string): string {
+  const path = resolve(cwd, file);
+  return existsSync(path) ? readFileSync(path, 'utf8').replace(/^\uFEFF/, '') : '';
+}
