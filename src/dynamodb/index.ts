@@ -1,0 +1,4 @@
+export { type Converter, converters } from './converters.js';
+export { indexedTable } from './indexed-table.js';
+export type { Page, Query } from './query-types.js';
+export { table } from './table.js';
