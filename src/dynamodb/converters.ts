@@ -1,10 +1,12 @@
 /** Turns an attribute into what DynamoDB stores, and back. It never meets `null` or `undefined`. */
 export interface Converter<Value, Stored = unknown> {
-  toStored(value: Value): Stored;
+  // A property, which TypeScript checks strictly, so that a converter must take every value of its attribute.
+  toStored: (value: Value) => Stored;
   fromStored(stored: Stored): Value;
 }
 
-type Part = string | readonly [name: string, converter: Converter<unknown, string>];
+type Part =
+  string | readonly [name: string, converter: { toStored(value: never): string; fromStored(text: string): unknown }];
 
 type Compound<Parts extends readonly Part[]> = {
   [Each in Parts[number] as Each extends string ? Each : Each[0]]: Each[1] extends Converter<infer Value, string>
@@ -59,7 +61,7 @@ function compound<const Parts extends readonly [Part, ...Part[]]>(...parts: Part
   const join = (value: Record<string, unknown>, count: number) =>
     fields
       .slice(0, count)
-      .map(([name, converter]) => converter.toStored(value[name]).replace(/[%#]/g, encodeURIComponent))
+      .map(([name, converter]) => converter.toStored(value[name] as never).replace(/[%#]/g, encodeURIComponent))
       .join('#');
   return {
     toStored: (value) => join(value, fields.length),

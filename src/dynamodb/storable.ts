@@ -9,6 +9,8 @@ export type Stored = Record<string, unknown>;
  * object that has a key called `constructor` for a class instance, so objects become maps.
  */
 export function storable(value: unknown, path: string): unknown {
+  // The SDK writes an attribute of this name, but drops it when it reads.
+  if (path === '__proto__' || path.endsWith('.__proto__')) throw new ValidationError(`"${path}" cannot be stored`);
   if (typeof value === 'number') checkNumber(value, path);
   if (typeof value !== 'object' || value === null) return value;
   if (value instanceof Uint8Array || value instanceof NumberValue) return value;
