@@ -1,0 +1,2 @@
+export { jwtBearer } from './jwt-bearer.js';
+export type { JwtBearerOptions } from './options.js';
