@@ -39,8 +39,12 @@ export function toFirehoseResult(result: unknown): FirehoseResult {
 
 function toBase64(data: unknown): string | undefined {
   if (data === undefined || data === null) return undefined;
-  const isRaw = typeof data === 'string' || data instanceof Uint8Array;
-  return Buffer.from(isRaw ? data : JSON.stringify(data)).toString('base64');
+  if (typeof data === 'string' || data instanceof Uint8Array) return Buffer.from(data).toString('base64');
+  const json = JSON.stringify(data);
+  // A Map, Set or Blob keeps its content where JSON cannot see it, and `{}` would replace the record.
+  const kind = json === '{}' && (data as { [Symbol.toStringTag]?: string })[Symbol.toStringTag];
+  if (kind) throw new TypeError(`Cannot deliver a ${kind} as JSON: give text, bytes or a plain value`);
+  return Buffer.from(json).toString('base64');
 }
 
 /** A stream that reads from Amazon MSK has another name for the data, both ways. */

@@ -15,6 +15,8 @@ export async function callFactory<Read extends { body: unknown }>(
   context: HandlerContext,
 ): Promise<unknown> {
   const body = schema === undefined ? record.body : await validate(schema, record.body);
+  // Past the deadline the record has been given up as failed, and must not start more work.
+  context.signal.throwIfAborted();
   return factory({ ...record, body } as never, context);
 }
 
@@ -33,7 +35,6 @@ export async function runMapping(
 
 async function settle(made: unknown, context: HandlerContext): Promise<unknown> {
   if (!(made instanceof Command)) return requireSuccess(made);
-  // Past the deadline the record has been given up as failed, and must not start more work.
   context.signal.throwIfAborted();
   return requireSuccess(await context.send(made));
 }
