@@ -44,7 +44,9 @@ export function comparisons(cwd) {
   const compare = (name, spec, text, expected, targets) => {
     writeFileSync(join(cwd, spec), text);
     const checkRedocly = ({ problems }) => {
-      const found = problems.filter(({ ruleId, location }) => ruleId === 'security-defined' && location[0].pointer.startsWith('#/paths/'));
+      const found = problems.filter(
+        ({ ruleId, location }) => ruleId === 'security-defined' && location[0].pointer.startsWith('#/paths/'),
+      );
       assert.equal(found.length, expected);
     };
     const args = [REDOCLY, 'lint', spec, '--format', 'json', '--max-problems', '1000000'];
@@ -72,14 +74,19 @@ function manyParts(cwd, count) {
   const folder = `parts-${count}`;
   mkdirSync(join(cwd, folder));
   writeFileSync(join(cwd, folder, 'common.yaml'), "openapi: 3.1.0\ninfo: { title: Parts, version: '1' }\n");
-  const returning = (name) => ({ description: name, content: { 'application/json': { schema: { $ref: `#/components/schemas/${name}` } } } });
+  const returning = (name) => ({
+    description: name,
+    content: { 'application/json': { schema: { $ref: `#/components/schemas/${name}` } } },
+  });
   for (let index = 0; index < count; index++) {
     const responses = { 200: returning(`Item${index}`), '4XX': returning('Error'), '5XX': returning('Error') };
     const next = { $ref: `#/components/schemas/Item${(index + 1) % count}` };
     const part = {
       servers: [{ url: `https://service-${index}.example.com` }],
       paths: { [`/v1/items-${index}`]: { get: { operationId: `get${index}`, responses } } },
-      components: { schemas: { [`Item${index}`]: { type: 'object', properties: { next } }, Error: { type: 'object' } } },
+      components: {
+        schemas: { [`Item${index}`]: { type: 'object', properties: { next } }, Error: { type: 'object' } },
+      },
     };
     writeFileSync(join(cwd, folder, `part-${index}.yaml`), dump(part));
   }
