@@ -1,5 +1,5 @@
 import { defineRule } from '../src/lint/define-rule.js';
-import { isObject } from '../src/openapi/document/json-object.js';
+import { isObject, isReference } from '../src/openapi/document/json-object.js';
 import { itemsOf } from '../src/openapi/document/operations.js';
 import type { SpecNode } from '../src/openapi/document/spec-node.js';
 
@@ -32,7 +32,7 @@ export default defineRule({
         if (!isObject(properties.value)) return;
         for (const name of Object.keys(properties.value).filter(isSensitive)) {
           const property = properties.get(name);
-          if (isObject(property.value) && !isDescribed(property)) {
+          if ((isObject(property.value) || property.value === true) && !isDescribed(property)) {
             report(property, `The sensitive property "${name}" has no description.`);
           }
         }
@@ -62,7 +62,10 @@ function isDescribed(start: SpecNode): boolean {
     if (!isObject(node.value) || seen.has(node.value)) continue;
     seen.add(node.value);
     if (node.get('description').string?.trim()) return true;
-    queue.push(node.follow(), ...itemsOf(node.get('allOf')));
+    const target = node.follow();
+    // A broken reference has its own finding, and may well lead to a description once it is mended.
+    if (isReference(node.value) && !target.exists) return true;
+    queue.push(target, ...itemsOf(node.get('allOf')));
   }
   return false;
 }

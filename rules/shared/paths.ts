@@ -4,11 +4,13 @@ export const isVersionSegment = (segment: string): boolean =>
 
 export const segmentsOf = (path: string): string[] => path.split('/').filter(Boolean);
 
-/** Whether a path is a health check: `/health`, `/healthz` or one beneath them, with or without a version. */
+const HEALTH = /^(?:healthz?|health-?check|livez|readyz)(?:\/(?:a?live|liveness|ready|readiness|startup|started))?$/i;
+
+/** Whether a path is a health check, such as `/health`, `/v1/healthz` or `/health/ready`. */
 export function isHealthPath(path: string): boolean {
   const segments = segmentsOf(path);
   const start = segments.findIndex((segment) => segment !== 'api' && !isVersionSegment(segment));
-  return /^(?:healthz?|health-?check|livez|readyz)$/i.test(segments[start] ?? '');
+  return HEALTH.test(segments.slice(start).join('/'));
 }
 
 /** `GET /items`, for a message. */

@@ -6,6 +6,9 @@ import type { Rule, RuleContext } from './define-rule.js';
 type Redocly = typeof import('@redocly/openapi-core');
 type Problems = Awaited<ReturnType<Redocly['lintDocument']>>;
 
+/** Not a literal in the `import`, so that a Lambda that lints its spec does not bundle megabytes of Redocly. */
+const PACKAGE = '@redocly/openapi-core';
+
 export const REDOCLY_PREFIX = 'redocly/';
 
 /**
@@ -13,7 +16,7 @@ export const REDOCLY_PREFIX = 'redocly/';
  * that `chosen` gives once the config is settled.
  */
 export async function loadRedoclyRules(chosen: () => Map<string, Record<string, unknown>>): Promise<Rule[]> {
-  const redocly = await import('@redocly/openapi-core');
+  const redocly: Redocly = await import(PACKAGE);
   const { plugins } = await redocly.createConfig({});
   const names = new Set(plugins.flatMap(({ rules }) => Object.keys(rules?.oas3 ?? {})));
   // Not a rule, but the machinery behind Redocly's configurable ones.

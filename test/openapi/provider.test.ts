@@ -54,10 +54,12 @@ test.each([
 test.each([
   ['without', ''],
   ['with', "import { createRequire } from 'node:module'; const require = createRequire(import.meta.url);"],
-])('it runs when bundled as ESM %s a require banner', async (_, js) => {
+])('it merges and lints when bundled as ESM %s a require banner', async (_, js) => {
   const cwd = folderWith({ 'a.yaml': HEAD });
   const contents = `import { createSpecProvider } from './dist/openapi.js';
-    console.log(await createSpecProvider(['*.yaml', { name: 'b', content: 'paths: { /b: {} }' }]).yaml());`;
+    import { createLinter } from './dist/lint.js';
+    const parts = ['*.yaml', { name: 'b', content: 'paths: { /v1/b: {} }' }];
+    console.log(await createSpecProvider(parts, { lint: createLinter({ extends: 'strict' }) }).yaml());`;
   const outfile = join(cwd, 'bundle.mjs');
   await build({
     stdin: { contents, resolveDir: resolve('.') },
@@ -65,6 +67,7 @@ test.each([
     bundle: true,
     format: 'esm',
     platform: 'node',
+    logLevel: 'error',
     banner: { js },
   });
   expect(execFileSync(process.execPath, [outfile], { cwd, encoding: 'utf8' })).toContain('/b: {}');

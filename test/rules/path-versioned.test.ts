@@ -17,7 +17,8 @@ ruleTable('path-versioned', {
       spec: 'paths: { »/videos: {}, »/v1x/a: {} }',
       messages: ['/videos'],
     },
-    'a path that only starts like a health path': 'paths: { »/healthcare: {}, »/patients/health: {} }',
+    'a path that only starts like a health path':
+      'paths: { »/healthcare: {}, »/patients/health: {}, »/health/records: {} }',
     'a version in the host name': 'servers: [{ url: "https://v1.a.test" }, { url: "https://v1" }]\npaths: { »/a: {} }',
     'one server without a version': 'servers: [{ url: /v1 }, { url: / }]\npaths: { »/a: { get: {} } }',
     'an operation that overrides the versioned server':

@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
-import { createRequire } from 'node:module';
+// Not by name: the banner that bundles commonly start with declares `createRequire` too.
+import Module from 'node:module';
 import { join, resolve } from 'node:path';
 import { importSource } from '../../tooling/import-source.js';
 import { assertRule, type Rule } from '../define-rule.js';
@@ -33,7 +34,7 @@ async function importRules(name: string, folder: string): Promise<Rule[]> {
 function findModule(name: string, folder: string): string {
   if (existsSync(resolve(folder, name))) return resolve(folder, name);
   try {
-    return createRequire(join(folder, 'package.json')).resolve(name);
+    return Module.createRequire(join(folder, 'package.json')).resolve(name);
   } catch {
     throw new Error('there is no such file or package');
   }

@@ -1,5 +1,5 @@
 import { isContainer, isObject } from './json-object.js';
-import { isUrl, parsePointer, splitReference } from './pointer.js';
+import { parsePointer, splitReference } from './pointer.js';
 import type { SpecNode } from './spec-node.js';
 
 /** Stands in for the document's own address, so that relative `$id`s can be resolved as URLs. */
@@ -20,7 +20,7 @@ export class ReferenceIndex {
       // Many specs give a schema an `$id` and still mean the whole document by `#`.
       return (resource && descend(resource, fragment)) ?? descend(this.root, fragment);
     }
-    if (address !== '' && !resource && !isUrl(address) && /\.(?:ya?ml|json)$/i.test(address)) return undefined;
+
     const base = join(address, baseOf(from));
     this.byName ??= indexNames(this.root);
     if (isAnchor(fragment)) return this.byName.get(`${base}#${fragment}`);
@@ -35,7 +35,7 @@ export class ReferenceIndex {
   }
 }
 
-export const isAnchor = (fragment: string): boolean => fragment !== '' && !fragment.startsWith('/');
+const isAnchor = (fragment: string): boolean => fragment !== '' && !fragment.startsWith('/');
 
 /** The nearest schema with an `$id`, against which references inside it are resolved. */
 export function enclosingResource(from: SpecNode | undefined): SpecNode | undefined {

@@ -1,5 +1,5 @@
 import { type Dirent, readdirSync, statSync } from 'node:fs';
-import { basename, join, resolve } from 'node:path';
+import { basename, join, relative, resolve, sep } from 'node:path';
 
 /** A file to load. One that a folder or a glob turned up may prove to be no part; one that was named is a part. */
 export interface InputFile {
@@ -7,7 +7,7 @@ export interface InputFile {
   named: boolean;
 }
 
-const SPEC_EXTENSION = /\.(?:ya?ml|json)$/i;
+export const SPEC_EXTENSION = /\.(?:ya?ml|json)$/i;
 /** The linter's config and baseline, and other tools' files that are often found beside specs. */
 const NEVER_A_SPEC =
   /^(?:openapi-lint(?:[.-].*)?|package(?:-lock)?|npm-shrinkwrap|pnpm-(?:lock|workspace)|[tj]sconfig(?:\..*)?|biome|redocly|cdk(?:\.context)?)\.\w+$/i;
@@ -45,19 +45,23 @@ function kindOf(path: string): 'file' | 'folder' | undefined {
 }
 
 /** Links to files are taken; links to folders are not entered, since they may lead in circles. */
-function filesUnder(folder: string): string[] {
+function filesUnder(folder: string, levels = Number.POSITIVE_INFINITY): string[] {
   const isFile = (entry: Dirent, path: string) => entry.isFile() || (entry.isSymbolicLink() && kindOf(path) === 'file');
   return readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
     const path = join(folder, entry.name);
     if (entry.name.startsWith('.') || entry.name === 'node_modules') return [];
-    if (entry.isDirectory()) return filesUnder(path);
+    if (entry.isDirectory()) return levels > 1 ? filesUnder(path, levels - 1) : [];
     return isFile(entry, path) ? [path] : [];
   });
 }
 
-async function matchGlob(pattern: string, cwd: string): Promise<string[]> {
-  if (!/[*?[{(]/.test(pattern)) throw new Error(`${pattern} does not exist`);
-  const { glob } = await import('tinyglobby');
-  const ignore = pattern.includes('node_modules') ? [] : ['**/node_modules/**'];
-  return (await glob(pattern, { cwd, ignore, absolute: true })).map((path) => resolve(path));
+async function matchGlob(written: string, cwd: string): Promise<string[]> {
+  const { default: picomatch } = await import('picomatch');
+  const { base, glob, isGlob } = picomatch.scan(written.replaceAll(sep, '/'), { unescape: true });
+  if (!isGlob) throw new Error(`${written} does not exist`);
+  const folder = resolve(cwd, base);
+  const matches = picomatch(glob);
+  const levels = glob.includes('**') ? undefined : glob.split('/').length;
+  const files = kindOf(folder) === 'folder' ? filesUnder(folder, levels) : [];
+  return files.filter((path) => matches(relative(folder, path).replaceAll(sep, '/')));
 }

@@ -5,7 +5,7 @@ import type { SpecLimits } from './limits.js';
 import { Literals } from './literals.js';
 import { parseJson } from './parse-json.js';
 import { parseYaml } from './parse-yaml.js';
-import type { Parsed } from './parsed.js';
+import { type Parsed, unstructured } from './parsed.js';
 import type { Problem } from './problem.js';
 import { readAtMost } from './read-file.js';
 import { Source } from './source.js';
@@ -36,20 +36,20 @@ export class Loader {
   }
 
   /** Throws if the file cannot be opened. Text that cannot be parsed is among the source's problems. */
-  read(path: string): Source {
+  read(path: string, asText = false): Source {
     const known = this.byPath.get(path);
     if (known) return known;
     const realPath = realPathOf(path);
-    const source = this.byPath.get(realPath) ?? this.readNew(path);
+    const source = this.byPath.get(realPath) ?? this.readNew(path, asText);
     this.byPath.set(path, source).set(realPath, source);
     return source;
   }
 
   /** Reads what a reference names. Only a regular file will do: a pipe or a device might never end. */
-  readReferenced(path: string): Source | undefined {
+  readReferenced(path: string, asText: boolean): Source | undefined {
     if (this.byPath.has(path)) return this.byPath.get(path);
     try {
-      return statSync(path).isFile() ? this.read(path) : undefined;
+      return statSync(path).isFile() ? this.read(path, asText) : undefined;
     } catch {
       return undefined;
     }
@@ -63,7 +63,7 @@ export class Loader {
     return relative(this.options.cwd, path).replaceAll(sep, '/');
   }
 
-  private readNew(path: string): Source {
+  private readNew(path: string, asText: boolean): Source {
     const file = this.displayName(path);
     this.options.onProgress?.(`Reading ${file}`);
     let content: Buffer | undefined;
@@ -73,17 +73,17 @@ export class Loader {
       const { code, message } = cause as NodeJS.ErrnoException;
       throw new Error(`Cannot read ${file}: ${code === 'EACCES' ? 'permission denied' : message}`, { cause });
     }
-    return this.parse(path, content);
+    return this.parse(path, content, asText);
   }
 
-  private parse(path: string, content: string | Uint8Array | undefined): Source {
+  private parse(path: string, content: string | Uint8Array | undefined, asText = false): Source {
     let text = '';
     let parsed: Parsed | undefined;
     let fault: TextFault | undefined;
     try {
       if (content === undefined) throw tooLarge(this.limits);
       text = typeof content === 'string' ? content.replace(/^\ufeff/, '') : decode(content).text;
-      parsed = this.parseText(text, /\.json$/i.test(path));
+      parsed = asText ? unstructured(text) : this.parseText(text, /\.json$/i.test(path));
     } catch (error) {
       if (!(error instanceof TextFault)) throw error;
       fault = error;

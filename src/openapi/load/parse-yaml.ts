@@ -1,14 +1,13 @@
 import { EVENT_DOCUMENT, type Event, parseEvents, YAMLException } from 'js-yaml';
 import type { SpecLimits } from './limits.js';
-import { Outline } from './outline.js';
-import type { Parsed, ParseOptions } from './parsed.js';
+import { type Parsed, type ParseOptions, unstructured } from './parsed.js';
 import { TextFault, tooDeep } from './text-fault.js';
 import { type NodeEvent, startOf, YamlBuilder } from './yaml-builder.js';
 
 export function parseYaml(text: string, options: ParseOptions): Parsed {
   const events = readEvents(text, options.limits);
   const [first, second] = documentRoots(events);
-  if (first === undefined) return { value: undefined, outline: new Outline(() => undefined), duplicates: [] };
+  if (first === undefined) return unstructured();
   if (second !== undefined) {
     const offset = startOf(events[second] as NodeEvent);
     throw new TextFault('The file holds more than one YAML document.', offset, 'Give each document its own file.');

@@ -1,6 +1,6 @@
 import type { SpecLimits } from './limits.js';
 import type { Literals } from './literals.js';
-import type { Outline } from './outline.js';
+import { Outline } from './outline.js';
 
 export interface ParseOptions {
   limits: SpecLimits;
@@ -14,3 +14,10 @@ export interface Parsed {
   /** Each key that repeats an earlier one of its object. The later value is the one kept. */
   duplicates: { path: string[]; offset: number }[];
 }
+
+/** A file that is one piece of text, or nothing at all. */
+export const unstructured = (value?: string): Parsed => ({
+  value,
+  outline: new Outline(() => undefined),
+  duplicates: [],
+});

@@ -22,6 +22,8 @@ import { isCoreTag, needsLiteral, plainValue, taggedValue } from './yaml-scalar.
 
 export type NodeEvent = ScalarEvent | MappingEvent | SequenceEvent | AliasEvent;
 
+const CHARACTERS_PER_NODE = 100;
+
 interface Anchor extends Anchored {
   value: unknown;
   literal: Literal | undefined;
@@ -41,6 +43,8 @@ export class YamlBuilder {
   /** The literal of the node that was built last. */
   private literal: Literal | undefined;
   private repeatedNodes = 0;
+  /** The nodes so far, aliases expanded. A long string counts as several. */
+  private nodes = 0;
   private deepest = 0;
 
   constructor(
@@ -75,8 +79,10 @@ export class YamlBuilder {
     const tag = event.tagStart === -1 ? undefined : this.text.slice(event.tagStart, event.tagEnd);
     let literal: Literal | undefined = tag === undefined || isCoreTag(tag) ? undefined : { tag, style: event.style };
     let value: unknown;
+    this.nodes++;
     if (event.type === EVENT_SCALAR) {
       const text = getScalarValue(this.text, event);
+      this.nodes += Math.floor(text.length / CHARACTERS_PER_NODE);
       if (tag !== undefined) value = taggedValue(text, tag, event.tagStart);
       else if (event.style !== SCALAR_STYLE_PLAIN) value = text;
       else {
@@ -164,11 +170,11 @@ export class YamlBuilder {
 
   private anchored(event: Exclude<NodeEvent, AliasEvent>, entry: number): unknown {
     const name = this.anchorName(event);
-    const { repeatedNodes, deepest } = this;
+    const { nodes: nodesBefore, deepest } = this;
     this.anchors.delete(name);
     this.deepest = this.path.length;
     const value = this.content(event, entry);
-    const nodes = this.keys.length - entry + this.repeatedNodes - repeatedNodes;
+    const nodes = this.nodes - nodesBefore;
     const height = this.deepest - this.path.length;
     this.anchors.set(name, { entry, path: [...this.path], value, literal: this.literal, nodes, height });
     this.deepest = Math.max(deepest, this.deepest);
@@ -178,6 +184,7 @@ export class YamlBuilder {
   private alias(event: AliasEvent, entry: number): Anchor {
     const anchor = this.anchorOf(event);
     const { aliasNodes } = this.options.limits;
+    this.nodes += anchor.nodes;
     this.repeatedNodes += anchor.nodes;
     if (this.repeatedNodes > aliasNodes) {
       const hint = 'Use $ref in place of aliases, or raise limits.aliasNodes.';

@@ -1,5 +1,5 @@
 import { isContainer, isObject, isReference, type JsonObject } from '../document/json-object.js';
-import { nodeTypes } from '../document/node-types.js';
+import { nodeTypes, typeAt } from '../document/node-types.js';
 import { isUrl, parsePointer, splitReference, toPointer, toReference } from '../document/pointer.js';
 import type { SpecNode } from '../document/spec-node.js';
 import type { MergeContext } from './context.js';
@@ -44,7 +44,7 @@ function findCircle(start: SpecNode, followed: Set<unknown>, circular: Set<unkno
 /** Merging can shift what lies outside `components`, such as a path's parameters. A reference to it gets a copy. */
 function keepAsComponent(link: Link, target: SpecNode, root: SpecNode, { origins }: MergeContext): boolean {
   const section = sectionFor(link);
-  if (!section || !isContainer(target.value)) return false;
+  if (!section || typeAt(target.path) !== link.type || !isContainer(target.value)) return false;
   const document = root.value as JsonObject;
   document.components ??= {};
   if (isObject(document.components)) document.components[section] ??= {};

@@ -28,8 +28,15 @@ export function chooseParts(inputs: readonly Candidate[], loader: Loader, origin
   );
   const specs = candidates.filter((source) => source.parsed && !whyNotASpec(source));
   const allLinks = new Links(specs, loader, origins);
-  const referredTo = specs.every((source) => named.has(source)) ? new Set() : findReferredTo(specs, allLinks);
-  const parts = specs.filter((source) => named.has(source) || !referredTo.has(source));
+  const entryPoints = findEntryPoints(specs, allLinks);
+  // An operation in a file of its own can pass for a part, by its `tags` and `security`.
+  const takenWhole = new Set(
+    allLinks.all
+      .filter(({ target, file, source }) => target && !target.parent && file !== source)
+      .map(({ file }) => file),
+  );
+  const isPiece = (source: Source) => takenWhole.has(source) && !source.root.get('openapi').exists;
+  const parts = specs.filter((source) => !isPiece(source) && (named.has(source) || entryPoints.has(source)));
   const links = parts.length === specs.length ? allLinks : new Links(parts, loader, origins);
 
   const problems: Problem[] = [];
@@ -54,28 +61,33 @@ export function chooseParts(inputs: readonly Candidate[], loader: Loader, origin
   return { parts, links, sources, problems: [...sources.flatMap((source) => loader.problemsOf(source)), ...problems] };
 }
 
-/** The specs that another leads to. Specs that lead to each other, and that nothing else leads to, all stay. */
-function findReferredTo(specs: readonly Source[], links: Links): Set<Source> {
-  const crossing = links.all.filter(({ file, source }) => file && file !== source);
-  const outgoing = groupBy(crossing, ({ source }) => source);
-  const reach = (start: Source, known = new Set<Source>()) => {
-    const reached = new Set([start]);
-    for (const source of reached) {
-      for (const { file } of outgoing.get(source) ?? []) if (file && !known.has(file)) reached.add(file);
+/** The specs that no other leads to. Specs that lead to each other, and that nothing else leads to, all count. */
+function findEntryPoints(specs: readonly Source[], links: Links): Set<Source> {
+  const crossing = links.all.flatMap(({ source, file }) =>
+    file && file !== source ? [{ from: source, to: file }] : [],
+  );
+  const outgoing = groupBy(crossing, ({ from }) => from);
+  const incoming = groupBy(crossing, ({ to }) => to);
+  const targets = (source: Source) => outgoing.get(source)?.map(({ to }) => to) ?? [];
+  const referrers = (source: Source) => incoming.get(source)?.map(({ from }) => from) ?? [];
+  // A search can reach where an earlier one started, but never where a later one does: hence once each way.
+  const { starts } = search(search(specs, targets).starts.reverse(), targets);
+  return search(starts, referrers).reached;
+}
+
+/** Searches from each source in turn, unless an earlier search has reached it. */
+function search(sources: readonly Source[], next: (source: Source) => Source[]) {
+  const reached = new Set<Source>();
+  const starts = sources.filter((start) => {
+    if (reached.has(start)) return false;
+    const fresh = new Set([start]);
+    for (const source of fresh) {
+      reached.add(source);
+      for (const other of next(source)) if (!reached.has(other)) fresh.add(other);
     }
-    return reached;
-  };
-  const targets = new Set(crossing.map(({ file }) => file));
-  const referredTo = new Set<Source>();
-  for (const spec of specs.filter((source) => !targets.has(source))) {
-    for (const source of reach(spec, referredTo)) if (source !== spec) referredTo.add(source);
-  }
-  const inCycles = specs.filter((source) => targets.has(source) && !referredTo.has(source));
-  const reachOf = new Map(inCycles.map((spec) => [spec, reach(spec, referredTo)]));
-  for (const [spec, reached] of reachOf) {
-    for (const source of reached) if (reachOf.get(source)?.has(spec) === false) referredTo.add(source);
-  }
-  return referredTo;
+    return true;
+  });
+  return { starts, reached };
 }
 
 /** Warns when a file that is only referred to holds what would have counted, had it been a part. */

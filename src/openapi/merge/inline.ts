@@ -18,6 +18,16 @@ export function sectionFor({ type, target }: Link): string | undefined {
   return known && componentSections[known.name];
 }
 
+function needsInlining(link: Link, links: Links): boolean {
+  const { form, target, file, source, type } = link;
+  if (form !== 'reference' || !target) return false;
+  if (!links.isPart(file)) return !sectionFor(link) || !isContainer(target.value);
+  if (file === source || sectionFor(link) || type === nodeTypes.SpecExtension) return false;
+  // Another part's path may be merged with the very one that refers to it.
+  const [first, , name] = target.path;
+  return first !== 'components' || name === undefined;
+}
+
 /** Writes out, in place, what other files hold and `components` cannot: path items, operations, lists and maps. */
 export class Inliner {
   private readonly pending: Set<Link>;
@@ -30,10 +40,7 @@ export class Inliner {
     private readonly links: Links,
     private readonly context: MergeContext,
   ) {
-    const isForeign = (link: Link) => link.form === 'reference' && link.target && !links.isPart(link.file);
-    this.pending = new Set(
-      links.all.filter((link) => isForeign(link) && !(sectionFor(link) && isContainer(link.target?.value))),
-    );
+    this.pending = new Set(links.all.filter((link) => needsInlining(link, links)));
   }
 
   /** Fills in everything beneath `node`, which is in `source`. */

@@ -1,9 +1,10 @@
 import { dirname, resolve } from 'node:path';
-import { isContainer, isObject, isReference } from '../document/json-object.js';
+import { isObject, isReference, type JsonObject } from '../document/json-object.js';
 import { type NodeType, nodeTypes, typeAt } from '../document/node-types.js';
 import { decodeLeniently, isUrl, splitReference } from '../document/pointer.js';
 import type { SpecNode } from '../document/spec-node.js';
 import { walk } from '../document/walk.js';
+import { SPEC_EXTENSION } from '../load/find-inputs.js';
 import type { Loader } from '../load/loader.js';
 import type { Source } from '../load/source.js';
 import type { Definition } from './definitions.js';
@@ -27,6 +28,8 @@ export interface Link {
   part: Source;
   /** The file that the text names; undefined for a URL or a file that is not there. */
   file?: Source | undefined;
+  /** Whether the text gives that file's path, rather than only a pointer, an `$anchor` or an `$id`. */
+  namesFile?: boolean;
   /** The node that it names in that file. */
   target?: SpecNode | undefined;
   /** The component in which the target ends up, and the way from there to the target. */
@@ -95,10 +98,14 @@ export class Links {
       const text = form === 'scheme-name' ? node.key : node.string;
       if (text === undefined) return;
       const known = this.at(node.parent?.value, node.key);
-      if (!known) this.register(this.aim({ form, node, text, type, source, part }));
+      if (!known) this.register(this.aim({ form, node, text, type, source, part, file: source }));
       else if (known.type === nodeTypes.SpecExtension) known.type = type;
     };
     walk(start, startType, (node, type) => {
+      const { description } = node.value as JsonObject;
+      if (isReference(description) && !type.entries && !description.$ref.startsWith('#')) {
+        add('reference', node.get('description', '$ref'), nodeTypes.SpecExtension);
+      }
       if (isReference(node.value)) add('reference', node.get('$ref'), type);
       else if (type === nodeTypes.Link) add('address', node.get('operationRef'), nodeTypes.Operation);
       else if (type === nodeTypes.SecurityRequirement) {
@@ -123,31 +130,30 @@ export class Links {
   }
 
   private aim(link: Link): Link {
-    const { form, text, node, source } = link;
-    link.file = source;
+    const { form, text, node, source, type } = link;
     if (form === 'scheme-name') return link;
-    link.target = node.lookUp(form === 'schema-name' ? `#/components/schemas/${text}` : text);
-    if (link.target || form === 'schema-name' || text.startsWith('#')) return link;
-
-    const { address } = splitReference(text);
-    const file = isUrl(address) ? undefined : this.open(address, source);
-    link.file = file;
-    if (!file) return link;
-    if (link.type === nodeTypes.Operation && form === 'address' && !this.isPart(file)) {
-      // An operation of another API stays where it is.
-      link.file = undefined;
+    const address = form === 'schema-name' ? '' : splitReference(text).address;
+    const file = address === '' || isUrl(address) ? undefined : this.open(address, link);
+    if (!file) {
+      link.target = node.lookUp(form === 'schema-name' ? `#/components/schemas/${text}` : text);
+      link.file = address === '' || link.target ? source : undefined;
       return link;
     }
+    link.namesFile = true;
+    // A link to an operation of another API stays as it is.
+    link.file = form === 'address' && type === nodeTypes.Operation && !this.isPart(file) ? undefined : file;
+    if (!link.file) return link;
     this.sources.add(file);
     this.origins.addSource(file);
-    const fragment = text.slice(address.length);
-    if (isContainer(file.root.value) || fragment.length < 2) link.target = file.root.lookUp(fragment || '#');
+    link.target = file.root.lookUp(text.slice(address.length) || '#');
     return link;
   }
 
-  private open(address: string, from: Source): Source | undefined {
-    const folder = dirname(from.absolutePath);
-    const read = (name: string) => this.loader.readReferenced(resolve(folder, name));
+  private open(address: string, { source, type }: Link): Source | undefined {
+    const folder = dirname(source.absolutePath);
+    // Prose and code samples are kept in files of their own too.
+    const asText = type === nodeTypes.SpecExtension && !SPEC_EXTENSION.test(address);
+    const read = (name: string) => this.loader.readReferenced(resolve(folder, name), asText);
     return read(decodeLeniently(address)) ?? read(address);
   }
 }

@@ -1,6 +1,7 @@
 import { SpecNode } from '../document/spec-node.js';
 import { findInputs } from '../load/find-inputs.js';
 import { resolveLimits, type SpecLimits } from '../load/limits.js';
+import { Literals } from '../load/literals.js';
 import { Loader } from '../load/loader.js';
 import type { Problem } from '../load/problem.js';
 import type { Source } from '../load/source.js';
@@ -86,7 +87,7 @@ async function listParts(inputs: readonly SpecInput[], options: LoadOptions) {
     root: new SpecNode(undefined),
     parts: [],
     sources: sources.filter((source) => !links.sources.has(source)),
-    origins,
+    origins: new Origins(new Literals()),
     problems: problems.filter(({ place }) => !links.sources.has(place.source)),
   };
   return { paths: parts.map(({ absolutePath }) => absolutePath), strays };

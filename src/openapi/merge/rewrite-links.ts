@@ -27,10 +27,9 @@ export function rewriteLinks(links: Links, origins: Origins): void {
 }
 
 function newText(link: Link, links: Links): string | undefined {
-  const { form, text, destination, file, source, target } = link;
+  const { form, text, destination, file, target } = link;
   if (form === 'scheme-name' || form === 'schema-name') return destination?.definition.finalName;
-  const staysInPart =
-    file === source && links.isPart(source) && (text.startsWith('#') || !/\.(?:ya?ml|json)(?:#|$)/i.test(text));
+  const staysInPart = !link.namesFile && links.isPart(file);
   if (destination) {
     const { definition, rest } = destination;
     if (staysInPart && (definition.finalName === definition.name || staysInResource(link))) return text;

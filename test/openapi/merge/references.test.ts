@@ -103,3 +103,42 @@ test('a chain of thousands of files is brought in whole', async () => {
   const { schemas } = (await mergeSpecs(['.'], { cwd })).document.components;
   expect([Object.keys(schemas).length, schemas[count - 1]]).toEqual([count, { items: ref('First') }]);
 });
+
+test('a description or a code sample in a file of its own is brought in as text', async () => {
+  const cwd = folderWith({
+    'root.yaml': `openapi: 3.1.0
+info: { description: { $ref: intro.md } }
+paths: { /a: { get: { x-codeSamples: [{ source: { $ref: a.sh } }] } } }`,
+    'intro.md': '# Items\n\nNote: [this',
+    'a.sh': 'curl: {',
+  });
+  const { info, paths } = (await mergeSpecs(['.'], { cwd })).document;
+  expect([info.description, paths['/a'].get['x-codeSamples']]).toEqual([
+    '# Items\n\nNote: [this',
+    [{ source: 'curl: {' }],
+  ]);
+});
+
+test('a named file that is referred to as a whole is no part, though it looks like one', async () => {
+  const document = await documentOf({
+    'root.yaml': `${HEAD}paths: { /a: { get: { $ref: get.yaml }, put: {} } }`,
+    'get.yaml': 'tags: [t]\nsecurity: []',
+  });
+  expect([document.security, document.paths['/a']]).toEqual([
+    undefined,
+    { get: { tags: ['t'], security: [] }, put: {} },
+  ]);
+});
+
+test('a part may refer to the same path or the components of another part', async () => {
+  const { paths, components } = await documentOf({
+    'a.yaml': `${HEAD}paths: { /a: { $ref: 'b.yaml#/paths/~1a' } }\ncomponents: { $ref: 'b.yaml#/components' }`,
+    'b.yaml': 'paths: { /a: { get: {} } }\ncomponents: { schemas: { B: {} } }',
+  });
+  expect([paths, components]).toEqual([{ '/a': { get: {} } }, { schemas: { B: {} } }]);
+});
+
+test('a relative $id is found where no file has that name', async () => {
+  const schemas = { A: { $id: 'a.json' }, B: { $ref: 'a.json' } };
+  expect((await documentOf({ 'root.json': { components: { schemas } } })).components.schemas).toEqual(schemas);
+});
