@@ -15,7 +15,7 @@ import { BLANK_TEMPLATE, syncTemplate } from './template/sync-template.js';
 import { readTemplateFile } from './template/template-file.js';
 import { checkSchemas } from './validators/check-schemas.js';
 import { collectSchemas } from './validators/collect-schemas.js';
-import { precompile } from './validators/precompile.js';
+import { type Precompiled, precompile } from './validators/precompile.js';
 
 const SPEC_FILE = 'openapi.json';
 const TEMPLATE_FILE = 'template.yaml';
@@ -51,7 +51,7 @@ export async function buildApp(entry: string, options: BuildOptions): Promise<Bu
   const { definition } = runtimeOf(app);
   definition.complete();
 
-  const bundled = await bundle({ entry, out, external, validators: validatorsOf(definition, options) });
+  const bundled = await bundle({ entry, out, external, validators: await validatorsOf(definition, options) });
   const warnings = [...bundled.warnings];
   const warn = (message: string) => void warnings.push(message);
   const deployment = { app, exported, out, functionId: options.function, warn };
@@ -71,7 +71,7 @@ export async function buildApp(entry: string, options: BuildOptions): Promise<Bu
   return { files, parts: bundled.parts, isTemplateChanged, warnings: [...new Set(warnings)] };
 }
 
-function validatorsOf(definition: Definition, options: BuildOptions): string | undefined {
+async function validatorsOf(definition: Definition, options: BuildOptions): Promise<Precompiled | undefined> {
   const schemas = collectSchemas(definition);
   checkSchemas(schemas);
   return options.precompile ? precompile(schemas) : undefined;

@@ -1,5 +1,6 @@
 import { basename, join, resolve } from 'node:path';
 import { type BuildFailure, type BuildOptions, build, type Message } from 'esbuild';
+import type { Precompiled } from '../validators/precompile.js';
 import { type Part, partsOf } from './parts.js';
 import { awsSdkAsModules, isInRoutewright, precompiledValidators, refuseTesting } from './plugins.js';
 
@@ -9,8 +10,8 @@ export interface BundleOptions {
   entry: string;
   /** Where the files will go. The source map's paths are relative to it. */
   out: string;
-  /** The module that takes the compiler's place. Without it the compiler is bundled. */
-  validators: string | undefined;
+  /** Without them the compiler is bundled. */
+  validators: Precompiled | undefined;
   external: readonly string[];
 }
 
@@ -30,6 +31,7 @@ const DEFINE_REQUIRE = 'const require=process.getBuiltinModule("node:module").cr
 
 /** Bundles in memory. */
 export async function bundle({ entry, out, validators, external }: BundleOptions): Promise<Bundle> {
+  const prelude = validators?.prelude ?? '';
   const options = {
     entryPoints: [resolve(entry)],
     absWorkingDir: process.cwd(),
@@ -42,9 +44,10 @@ export async function bundle({ entry, out, validators, external }: BundleOptions
     // Errors, log entries and stack traces name commands and error classes.
     keepNames: true,
     sourcemap: 'linked',
+    banner: { js: prelude },
     define: { __dirname: 'import.meta.dirname', __filename: 'import.meta.filename' },
     external: [...external],
-    plugins: [refuseTesting, awsSdkAsModules, ...(validators ? [precompiledValidators(validators)] : [])],
+    plugins: [refuseTesting, awsSdkAsModules, ...(validators ? [precompiledValidators(validators.module)] : [])],
     metafile: true,
     write: false,
     logLevel: 'silent',
@@ -52,12 +55,12 @@ export async function bundle({ entry, out, validators, external }: BundleOptions
 
   let result = await build(options).catch(explainFailure);
   if (result.outputFiles.some(({ path, text }) => path.endsWith(BUNDLE_FILE) && text.includes(NEEDS_REQUIRE))) {
-    result = await build({ ...options, banner: { js: DEFINE_REQUIRE } });
+    result = await build({ ...options, banner: { js: DEFINE_REQUIRE + prelude } });
   }
   const outputs = result.outputFiles.sort((a, b) => a.path.length - b.path.length);
   return {
     files: new Map(outputs.map(({ path, contents }) => [basename(path), contents])),
-    parts: partsOf(result.metafile),
+    parts: partsOf(result.metafile, prelude.length),
     sources: Object.keys(result.metafile.inputs).map((path) => resolve(path)),
     warnings: result.warnings.filter(({ location }) => !isInRoutewright(resolve(location?.file ?? ''))).map(describe),
   };

@@ -8,15 +8,17 @@ export interface Part {
   bytes: number;
 }
 
-/** The largest first. */
-export function partsOf({ outputs }: Metafile): Part[] {
-  const sizes = new Map<string, number>();
+/** The largest first. `preludeBytes` is the validators' code, which the bundler does not count. */
+export function partsOf({ outputs }: Metafile, preludeBytes: number): Part[] {
+  const sizes = new Map([[partName(VALIDATORS), preludeBytes]]);
   for (const [path, { bytesInOutput }] of Object.values(outputs).flatMap(({ inputs }) => Object.entries(inputs))) {
-    if (bytesInOutput === 0) continue;
     const name = partName(path);
     sizes.set(name, (sizes.get(name) ?? 0) + bytesInOutput);
   }
-  return [...sizes].map(([name, bytes]) => ({ name, bytes })).sort((a, b) => b.bytes - a.bytes);
+  return [...sizes]
+    .map(([name, bytes]) => ({ name, bytes }))
+    .filter(({ bytes }) => bytes > 0)
+    .sort((a, b) => b.bytes - a.bytes);
 }
 
 function partName(path: string): string {
