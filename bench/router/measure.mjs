@@ -1,0 +1,34 @@
+// One measurement, in a process of its own: measure.mjs BUNDLE ROUTE_COUNT get|post cold|warm
+import { lambdaContext, requestsFor } from './requests.mjs';
+
+const [bundle, routeCount, requestName, mode] = process.argv.slice(2);
+const requests = requestsFor(Number(routeCount));
+const request = requests[requestName];
+
+function verify(answer, { status, body = answer.body }) {
+  if (answer.statusCode !== status || answer.body !== body) throw new Error(`Wrong answer: ${JSON.stringify(answer)}`);
+}
+
+const start = process.hrtime.bigint();
+const { handler } = await import(bundle);
+const first = await handler(request.event, lambdaContext);
+const coldMs = Number(process.hrtime.bigint() - start) / 1e6;
+verify(first, request);
+if (requestName === 'post') verify(await handler(requests.invalid.event, lambdaContext), requests.invalid);
+
+async function microsecondsPerRequest(count) {
+  // Parsed afresh, as Lambda's are: a reused event would come with its strings already hashed.
+  const json = JSON.stringify(request.event);
+  const events = Array.from({ length: count }, () => JSON.parse(json));
+  const began = process.hrtime.bigint();
+  for (const event of events) verify(await handler(event, lambdaContext), request);
+  return Number(process.hrtime.bigint() - began) / 1e3 / count;
+}
+
+if (mode === 'cold') console.log(coldMs);
+else {
+  const batches = [];
+  for (let batch = 0; batch < 40; batch++) batches.push(await microsecondsPerRequest(1000));
+  const settled = batches.slice(20);
+  console.log(settled.reduce((sum, time) => sum + time) / settled.length);
+}
