@@ -1,14 +1,17 @@
 import { HttpError, InternalServerError } from '../http/errors.js';
 import { HttpResult } from '../http/result.js';
 import { errorResult } from '../http/results.js';
+import type { RequestContext } from './context.js';
 import type { ErrorHook } from './definition.js';
-import type { HttpInvocation } from './http-invocation.js';
+import type { Invocation } from './invocation.js';
+
+type FailedRequest = RequestContext & Pick<Invocation, 'markFailed' | 'deadline'>;
 
 /** The answer to something thrown. Whatever is the server's fault is logged with its cause, which no client sees. */
 export async function resultForError(
   thrown: unknown,
   hooks: readonly ErrorHook[],
-  ctx: HttpInvocation,
+  ctx: FailedRequest,
 ): Promise<HttpResult> {
   ctx.markFailed(thrown);
   const answer = (await askHooks(thrown, hooks, ctx)) ?? standardError(thrown, ctx);
@@ -16,7 +19,7 @@ export async function resultForError(
   return answer instanceof HttpError ? errorResult(answer) : answer;
 }
 
-function standardError(thrown: unknown, ctx: HttpInvocation): HttpError {
+function standardError(thrown: unknown, ctx: FailedRequest): HttpError {
   // Libraries wrap an abort in errors of their own, so any failure past the deadline counts as running out of time.
   return thrown instanceof HttpError ? thrown : (ctx.deadline.expiry ?? new InternalServerError());
 }
@@ -24,7 +27,7 @@ function standardError(thrown: unknown, ctx: HttpInvocation): HttpError {
 async function askHooks(
   thrown: unknown,
   hooks: readonly ErrorHook[],
-  ctx: HttpInvocation,
+  ctx: FailedRequest,
 ): Promise<HttpError | HttpResult | undefined> {
   for (const hook of hooks) {
     try {

@@ -83,9 +83,15 @@ export class RequestBody {
   /** Undefined unless `mediaType` is one of the two form encodings and no codec has taken it over. */
   formFields(mediaType: string): Fields<string | File> | undefined {
     if (this.#settings.codecs.get(mediaType)?.decode) return undefined;
-    if (mediaType === FORM_TYPE) return parseUrlEncoded(this.text);
-    if (mediaType !== MULTIPART_TYPE) return undefined;
-    return parseMultipart(this.bytes, this.contentType ?? '', this.#settings.limits.multipartParts);
+    const { formFields } = this.#settings.limits;
+    if (mediaType === MULTIPART_TYPE) return parseMultipart(this.bytes, this.contentType ?? '', formFields);
+    if (mediaType !== FORM_TYPE) return undefined;
+    const { text } = this;
+    let count = 0;
+    for (const _field of text.matchAll(/[^&]+/g)) {
+      if (++count > formFields) throw invalidBody(`has more than ${formFields} fields`);
+    }
+    return parseUrlEncoded(text);
   }
 
   #decode(strictly: boolean): string {

@@ -22,10 +22,13 @@ export function addVary(headers: HeaderMap, name: string): void {
   else if (!listed.includes(name.toLowerCase()) && !listed.includes('*')) headers.vary += `, ${name}`;
 }
 
+/** Some clients escape a quote with a backslash. Browsers escape no backslash, so a value may also end in one. */
+const PARAMETER = /;\s*([\w*-]+)\s*=\s*(?:"((?:[^"]|(?<=\\)"(?!\s*(?:;|$)))*)"|([^;]*))/g;
+
 /** A parameter of a header such as `multipart/form-data; boundary="x"`. */
 export function headerParameter(header: string, name: string): string | undefined {
-  for (const [, key, quoted, bare] of header.matchAll(/;\s*([\w*-]+)\s*=\s*(?:"((?:[^"\\]|\\.)*)"|([^;]*))/g)) {
-    if (key?.toLowerCase() === name) return quoted?.replace(/\\(["\\])/g, '$1') ?? bare?.trim();
+  for (const [, key, quoted, bare] of header.matchAll(PARAMETER)) {
+    if (key?.toLowerCase() === name) return quoted?.replaceAll('\\"', '"') ?? bare?.trim();
   }
   return undefined;
 }

@@ -5,11 +5,11 @@ export interface Limits {
   pathLength: number;
   /** Deeper JSON gets 400. Defaults to 128. */
   jsonDepth: number;
-  /** Multipart bodies with more parts get 400. Defaults to 1,000. */
-  multipartParts: number;
+  /** Forms, multipart or not, with more fields get 400. Defaults to 1,000. */
+  formFields: number;
 }
 
-const DEFAULTS: Limits = { bodyBytes: 6 * 1024 * 1024, pathLength: 8192, jsonDepth: 128, multipartParts: 1000 };
+const DEFAULTS: Limits = { bodyBytes: 6 * 1024 * 1024, pathLength: 8192, jsonDepth: 128, formFields: 1000 };
 
 export function resolveLimits(chosen: Partial<Limits> = {}): Limits {
   const limits = { ...DEFAULTS };

@@ -16,7 +16,7 @@ export function parseMultipart(body: Buffer, contentType: string, maxParts: numb
   const pairs: [string, string | File][] = [];
   let count = 0;
   for (const part of splitParts(body, boundary)) {
-    if (++count > maxParts) throw invalidBody(`has more than ${maxParts} parts`);
+    if (++count > maxParts) throw invalidBody(`has more than ${maxParts} fields`);
     const pair = readPart(part);
     if (pair) pairs.push(pair);
   }

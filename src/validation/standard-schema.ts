@@ -2,6 +2,7 @@ import type { Checked, Fault, StandardIssue, StandardResult, StandardSchema } fr
 
 /** How Valibot and ArkType end a message with the value that they were given. */
 const ECHO = /( but received |: Received | \(was ).*/s;
+const MAX_FAULTS = 1000;
 
 export function checkStandardSchema(schema: StandardSchema, value: unknown): Checked | Promise<Checked> {
   const result = schema['~standard'].validate(value);
@@ -9,7 +10,7 @@ export function checkStandardSchema(schema: StandardSchema, value: unknown): Che
 }
 
 function toChecked(result: StandardResult): Checked {
-  return result.issues ? { faults: Array.from(result.issues, toFault) } : { value: result.value };
+  return result.issues ? { faults: result.issues.slice(0, MAX_FAULTS).map(toFault) } : { value: result.value };
 }
 
 function toFault({ path = [], message }: StandardIssue): Fault {

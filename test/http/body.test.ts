@@ -55,13 +55,13 @@ describe('multipart', () => {
   test.each([
     [`preamble\r\n${part(named, 'x\r\n--bb')}--b--epilogue`, { a: 'x\r\n--bb' }],
     [`${part(`${named}; filename=""`, '')}--b--`, {}],
+    [`${part('Content-Disposition: form-data; name="a\\"')}--b--`, { 'a\\': 'x' }],
+    [`${part('Content-Disposition: form-data; name="a\\"b"')}--b--`, { 'a"b': 'x' }],
     [part(named), '400 The body is multipart, but ends before its closing boundary'],
     [`${part('Content-Type: text/plain')}--b--`, '400 The body has a part with no name'],
-    [`${part(named).repeat(3)}--b--`, '400 The body has more than 2 parts'],
+    [`${part(named).repeat(3)}--b--`, '400 The body has more than 2 fields'],
   ])('reads %j', async (body, expected) => {
-    expect(await read(as('multipart/form-data; boundary="b"', body), { limits: { multipartParts: 2 } })).toEqual(
-      expected,
-    );
+    expect(await read(as('multipart/form-data; boundary="b"', body), { limits: { formFields: 2 } })).toEqual(expected);
   });
 
   test('needs a boundary', async () => {
@@ -82,6 +82,14 @@ describe('limits', () => {
     expect(await read(as('application/json', '[[["\\"[[[["]]]'), { limits })).toEqual([[['"[[[[']]]);
     expect(await read(as('application/json', nested(4)), { limits })).toMatch(/^400 .*3 levels/);
     expect(await read(as(undefined, nested(4)), { limits })).toMatch(/^400 .*3 levels/);
+  });
+
+  test('a form may have as many fields as the limit', async () => {
+    const post = (body) => read(as('application/x-www-form-urlencoded', body), { limits: { formFields: 2 } });
+    expect([await post('a&&b&'), await post('a&a&a')]).toEqual([
+      { a: '', b: '' },
+      '400 The body has more than 2 fields',
+    ]);
   });
 
   test('a path may be as long as the limit', async () => {
