@@ -1,6 +1,7 @@
 // Builds dist/: the entry points, bundled so that a cold start opens few files, and their type declarations.
 import { execFileSync } from 'node:child_process';
-import { existsSync, rmSync } from 'node:fs';
+import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { build } from 'esbuild';
 import { generateLinterSources, writeLinterFiles } from './build-linter.mjs';
 import { copyRedoc } from './copy-redoc.mjs';
@@ -25,7 +26,7 @@ const entryPoints = {
 rmSync('dist', { recursive: true, force: true });
 await generateLinterSources();
 
-await build({
+const { outputFiles } = await build({
   entryPoints: Object.fromEntries(Object.entries(entryPoints).filter(([, file]) => existsSync(file))),
   outdir: 'dist',
   chunkNames: 'chunks/[name]-[hash]',
@@ -37,7 +38,15 @@ await build({
   packages: 'external',
   plugins: [inlineFindMyWay],
   logLevel: 'warning',
+  write: false,
 });
+
+// Splitting leaves imports that only order side effects. We have none, and a user's bundler would warn of each.
+const BARE_CHUNK_IMPORT = /^import "\.\/(chunks\/)?chunk-\w+\.js";\n/gm;
+for (const { path, text } of outputFiles) {
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(path, text.replace(BARE_CHUNK_IMPORT, ''), { mode: text.startsWith('#!') ? 0o755 : 0o644 });
+}
 
 await writeLinterFiles();
 copyRedoc();
