@@ -1,0 +1,49 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { describe, expect, test } from 'vitest';
+import { builtInRules, presets } from '../../src/lint/catalogue.js';
+import { lint } from '../../src/lint/index.js';
+import { HEAD } from '../rules/rule-table.js';
+
+const page = readFileSync('docs/rules.md', 'utf8');
+const entries = new Map(
+  page
+    .split(/^### /m)
+    .slice(1)
+    .map((entry) => [/^`(.+)`/.exec(entry)[1], entry]),
+);
+
+/** Which of the rule, `syntax` and `structure` report on an entry's blocks with the given first line. */
+async function reportersOf(id: string, verdict: string) {
+  const blocks = [...entries.get(id).matchAll(new RegExp(`\`\`\`yaml\n# ${verdict}\n([^\`]*)\`\`\``, 'g'))];
+  const parts = blocks.map(([, text], index) => ({
+    name: `${index}.yaml`,
+    content: /^openapi:/m.test(text) ? text : HEAD + text,
+  }));
+  const { findings } = await lint(parts, { config: { extends: [], rules: { structure: 'error', [id]: 'error' } } });
+  return [...new Set(findings.map(({ rule }) => rule))];
+}
+
+test('the page has an entry for every rule, and no other', () => {
+  expect([...entries.keys()].sort()).toEqual(builtInRules.map(({ id }) => id).sort());
+});
+
+describe.each(builtInRules.map((rule) => [rule.id, rule] as const))('%s', (id, rule) => {
+  test('has a test file', () => expect(existsSync(`test/rules/${id}.test.ts`)).toBe(true));
+
+  test('is listed with its preset and severity', () => {
+    const [preset] = Object.entries(presets).find(([, { rules }]) => rules.includes(rule));
+    expect(page).toContain(`(#${id}) | \`${preset}\` | ${rule.severity ?? 'error'} |`);
+  });
+
+  test('has its options and their defaults in its entry', () => {
+    const rows = [...entries.get(id).matchAll(/^\| `(\w+)` \| `(.+?)` \|/gm)].map(([, name, value]) => [
+      name,
+      JSON.parse(value),
+    ]);
+    expect(rows).toEqual(Object.entries(rule.options ?? {}).map(([name, option]) => [name, option.default]));
+  });
+
+  test('alone reports its failing example', async () => expect(await reportersOf(id, 'fails')).toEqual([id]));
+
+  test('accepts its passing example', async () => expect(await reportersOf(id, 'passes')).toEqual([]));
+});
