@@ -1,5 +1,8 @@
-import { existsSync, readFileSync } from 'node:fs';
-import { describe, expect, test } from 'vitest';
+import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { afterAll, describe, expect, test } from 'vitest';
 import { builtInRules, presets } from '../../src/lint/catalogue.js';
 import { lint } from '../../src/lint/index.js';
 import { HEAD } from '../rules/rule-table.js';
@@ -12,6 +15,11 @@ const entries = new Map(
     .map((entry) => [/^`(.+)`/.exec(entry)[1], entry]),
 );
 
+const cwd = mkdtempSync(join(tmpdir(), 'rules-page-'));
+const app = /```ts\n([^`]*)```/.exec(page)[1];
+writeFileSync(join(cwd, 'app.mjs'), app.replace('routewright', pathToFileURL('dist/index.js').href));
+afterAll(() => rmSync(cwd, { recursive: true }));
+
 /** Which of the rule, `syntax` and `structure` report on an entry's blocks with the given first line. */
 async function reportersOf(id: string, verdict: string) {
   const blocks = [...entries.get(id).matchAll(new RegExp(`\`\`\`yaml\n# ${verdict}\n([^\`]*)\`\`\``, 'g'))];
@@ -19,7 +27,10 @@ async function reportersOf(id: string, verdict: string) {
     name: `${index}.yaml`,
     content: /^openapi:/m.test(text) ? text : HEAD + text,
   }));
-  const { findings } = await lint(parts, { config: { extends: [], rules: { structure: 'error', [id]: 'error' } } });
+  const { findings } = await lint(parts, {
+    cwd,
+    config: { extends: [], routes: 'app.mjs', rules: { structure: 'error', [id]: 'error' } },
+  });
   return [...new Set(findings.map(({ rule }) => rule))];
 }
 

@@ -15,7 +15,8 @@ export const stylish: Reporter = (report) => {
   const { errors, warnings } = summarize(report);
   const tint = errors > 0 ? paint.red : warnings > 0 ? paint.yellow : paint.green;
   blocks.push(paint.bold(tint(summaryLine(report))));
-  return `${blocks.join('\n\n')}\n`;
+  const fixable = report.fixed === undefined ? report.findings.filter(({ fix }) => fix).length : 0;
+  return `${blocks.join('\n\n')}\n${fixable > 0 ? `--fix has an edit for ${fixable} of them.\n` : ''}`;
 };
 
 function block(finding: Finding, frame: CodeFrame | undefined, paint: Palette): string {

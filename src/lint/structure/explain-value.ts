@@ -22,11 +22,13 @@ export function explainValue(violation: Violation, site: Site): Fault {
   const { keyword, params, data, propertyName } = violation;
   const path = [...site.path, ...violation.steps];
   const name = subject(path);
+  // Naming the number would misquote it: 1.10 has become 1.1.
+  const actual = params.type === 'string' && typeof data === 'number' ? 'a number' : describeValue(data);
   const must = (expected: string, hint = `Write ${expected}.`): Fault => ({
     path,
     message:
       propertyName === undefined
-        ? `${name} must be ${expected}, but it is ${describeValue(data)}.`
+        ? `${name} must be ${expected}, but it is ${actual}.`
         : `${name} must be ${expected}.`,
     hint,
   });

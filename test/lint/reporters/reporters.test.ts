@@ -45,6 +45,12 @@ describe('stylish', () => {
     );
   });
 
+  test('mentions --fix where it would help, unless it has just run', () => {
+    const findings = [finding({ fix: { kind: 'quote' } }), finding()];
+    expect(reporters.stylish({ findings })).toContain('--fix has an edit for 1 of them.');
+    expect(reporters.stylish({ findings, fixed: 0 })).not.toContain('--fix');
+  });
+
   test('says so when all is well', () => {
     expect(reporters.stylish({ findings: [], files: ['a', 'b'] })).toBe('No problems found in 2 files\n');
   });
