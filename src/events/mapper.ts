@@ -25,26 +25,29 @@ export interface BatchOptions {
   reportBatchItemFailures?: boolean;
 }
 
-type BodyOf<Options, Plain> = Options extends { body: infer Body }
+/** `Absent` is the body of a record that has no payload, which only a schema rules out. */
+type BodyOf<Options, Plain, Absent> = Options extends { body: infer Body }
   ? Infer<Body>
   : Options extends { format: 'text' }
-    ? string
+    ? string | Absent
     : Options extends { format: 'bytes' }
-      ? Buffer
+      ? Buffer | Absent
       : Plain;
 
 /** Gives a command to send, or does the work itself. A record fails if either throws or gives an error. */
-export type Factory<Read extends { body: unknown }, Options = unknown> = (
-  record: Omit<Read, 'body'> & { readonly body: BodyOf<Options, Read['body']> },
+export type Factory<Read extends { body: unknown }, Options = unknown, Absent = never> = (
+  record: Omit<Read, 'body'> & { readonly body: BodyOf<Options, Read['body'], Absent> },
   context: HandlerContext,
 ) => unknown;
 
-export interface Mapper<Read extends EventRecord, Options> {
+export interface Mapper<Read extends EventRecord, Options, Absent = never> {
   (app: App, factory: Factory<Read>): void;
-  <const Given extends Options>(app: App, options: Given, factory: NoInfer<Factory<Read, Given>>): void;
+  <const Given extends Options>(app: App, options: Given, factory: NoInfer<Factory<Read, Given, Absent>>): void;
 }
 
-export function mapper<Read extends EventRecord, Options>(envelope: Envelope<Read>): Mapper<Read, Options> {
+export function mapper<Read extends EventRecord, Options, Absent = never>(
+  envelope: Envelope<Read>,
+): Mapper<Read, Options, Absent> {
   return (app: App, ...given: unknown[]) => {
     const mapping = toMapping(envelope, given);
     RecordSource.of(app, envelope).add(mapping);

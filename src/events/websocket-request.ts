@@ -86,13 +86,6 @@ export class WebSocketRequest implements RequestContext {
     return this.decode('auto');
   }
 
-  /** A custom domain's path to the stage is not in the event, so there it is left to the app's `basePath`. */
-  get endpoint(): string {
-    const domain = this.#fromContext('domainName');
-    const path = domain.includes('.execute-api.') ? `/${this.#fromContext('stage')}` : this.#settings.basePath;
-    return `https://${domain}${path}`;
-  }
-
   decode(format: Format): unknown {
     if (this.method !== 'MESSAGE') return undefined;
     // Unlike a producer's, a client's bytes are never unzipped.

@@ -75,7 +75,8 @@ it('lets $connect read the request and choose a subprotocol', async () => {
   expect(answer).toMatchObject({ statusCode: 200, headers: { 'sec-websocket-protocol': 'chat' } });
   expect(record).toMatchObject({
     connectionId: 'connection-1',
-    endpoint: 'https://api.execute-api.us-east-1.amazonaws.com/test',
+    domainName: 'api.execute-api.us-east-1.amazonaws.com',
+    stage: 'test',
     queryParameters: { room: '1' },
     body: undefined,
   });

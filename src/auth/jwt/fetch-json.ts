@@ -2,7 +2,7 @@ import type { IncomingMessage } from 'node:http';
 
 const MAX_BYTES = 1024 * 1024;
 
-/** Follows no redirect. It is not `fetch`, whose first use would add to a cold start several times what this does. */
+/** Follows no redirect. It is not `fetch`, which is slower to load than `node:https`. */
 export async function fetchJson(url: URL, timeoutMs: number): Promise<unknown> {
   const { get } = url.protocol === 'http:' ? await import('node:http') : await import('node:https');
   const signal = AbortSignal.timeout(Math.ceil(timeoutMs));

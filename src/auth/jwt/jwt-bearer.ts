@@ -17,7 +17,7 @@ export function jwtBearer(options: JwtBearerOptions): Authenticator {
   return async (request) => {
     const token = settings.getToken(request);
     if (token === undefined || token === null) return undefined;
-    // jose takes longer to load than the whole router, and many invocations have no token.
+    // jose is slow to load, and many invocations have no token.
     verifier ??= import('./verifier.js').then(({ createVerifier }) => createVerifier(settings));
     const verify = await verifier;
     const verdict = await until(request.signal, verify(token)).catch((cause) => {

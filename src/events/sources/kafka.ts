@@ -62,4 +62,4 @@ function readHeaders(list: unknown): KafkaRecord['headers'] {
  * @example
  * mapKafka(app, { topic: 'payments', body: Payment }, (record) => new Settle(record.body));
  */
-export const mapKafka = /* @__PURE__ */ mapper<KafkaRecord, KafkaOptions>(kafka);
+export const mapKafka = /* @__PURE__ */ mapper<KafkaRecord, KafkaOptions, null>(kafka);

@@ -29,8 +29,8 @@ import { WebSocketRequest } from '../websocket-request.js';
 export interface WebSocketRecord<Body = unknown> extends EventRecord<Body> {
   readonly routeKey: string;
   readonly connectionId: string;
-  /** The `endpoint` for the API Gateway Management API, through which messages are sent to connections. */
-  readonly endpoint: string;
+  readonly domainName: string;
+  readonly stage: string;
   /** By lower-case name. A message has none. */
   readonly headers: TextMap;
   /** Only `$connect` has any. */
@@ -113,7 +113,8 @@ class WebSocketSource implements EventSource {
       body: request.decode(route.mapping.format),
       routeKey,
       connectionId,
-      endpoint: request.endpoint,
+      domainName: optionalText(event, 'requestContext.domainName') ?? '',
+      stage: optionalText(event, 'requestContext.stage') ?? '',
       headers,
       queryParameters,
     };
