@@ -22,7 +22,7 @@ export type Trigger = RecordTrigger | WebSocketTrigger;
 export function describeTriggers(app: unknown): Trigger[] {
   const { definition } = runtimeOf(app);
   definition.complete();
-  const triggers = definition.eventSources.flatMap((source) => (source as { triggers?: Trigger[] }).triggers ?? []);
+  const triggers = definition.eventSources.flatMap((source) => source.triggers as Trigger[]);
   // S3 notifications that come through a queue have that queue's trigger, which is listed too.
   return triggers.filter((trigger) => !('filters' in trigger && trigger.kind === 's3' && trigger.filters.queue));
 }

@@ -167,3 +167,15 @@ describe('the log', () => {
     expect(logs).toMatchObject([{ success: false, entries: [{ recordId: 'message-2', errorMessage: 'boom' }] }]);
   });
 });
+
+it('opens no scope, that nobody would dispose, for a handler that wakes after it was given up', async () => {
+  const { app, send } = setUpRun();
+  const { transaction } = transactions();
+  let context;
+  mapSqs(app, (_, given) => {
+    context = given;
+    return never();
+  });
+  await send([1], 200);
+  expect(() => context.get(transaction)).toThrow('its invocation has ended');
+});

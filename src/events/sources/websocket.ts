@@ -76,7 +76,7 @@ class WebSocketSource implements EventSource {
     const { route: routeKey, connectionId } = requestIn(invocation);
     const logFields = { eventSource: 'websocket', routeKey, connectionId };
     const recover = async (error: unknown, request: WebSocketRequest) =>
-      this.#answer(await resultForError(error, this.#app.errorHooks, request as never), request);
+      this.#answer(await resultForError(error, this.#app.errorHooks, request), request);
 
     const answer = await invocation
       .fork(logFields, (scope) => {
