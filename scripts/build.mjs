@@ -19,6 +19,7 @@ const entryPoints = {
   'openapi-lint': 'src/cli/openapi-lint.ts',
   routewright: 'src/cli/routewright.ts',
   inspector: 'src/cli/inspector.ts',
+  'dev-app': 'src/cli/dev-app.ts',
   // A file of its own, which `routewright build` swaps for precompiled validators.
   'schema-compiler': 'src/validation/schema-compiler.ts',
 };

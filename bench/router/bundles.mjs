@@ -24,7 +24,8 @@ export async function bundleWithEsbuild(app, folder) {
     logLevel: 'error',
   };
   await build(options);
-  if (readFileSync(outfile, 'utf8').includes('Dynamic require of')) await build({ ...options, banner: { js: REQUIRE_SHIM } });
+  if (readFileSync(outfile, 'utf8').includes('Dynamic require of'))
+    await build({ ...options, banner: { js: REQUIRE_SHIM } });
   return outfile;
 }
 

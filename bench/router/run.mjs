@@ -62,14 +62,20 @@ try {
   }
   const figure = (name, mode) => median(subjects.get(name).samples[mode]);
 
-  console.log(`Router, on Node ${process.version}\n\n| App | Cold, ms | Warm, µs | Bundle, KB |\n| --- | --: | --: | --: |`);
+  console.log(
+    `Router, on Node ${process.version}\n\n| App | Cold, ms | Warm, µs | Bundle, KB |\n| --- | --: | --: | --: |`,
+  );
   for (const [name, { kilobytes }] of subjects) {
-    console.log(`| ${name} | ${figure(name, 'cold').toFixed(1)} | ${figure(name, 'warm').toFixed(1)} | ${kilobytes.toFixed(0)} |`);
+    console.log(
+      `| ${name} | ${figure(name, 'cold').toFixed(1)} | ${figure(name, 'warm').toFixed(1)} | ${kilobytes.toFixed(0)} |`,
+    );
   }
   console.log('\n| Ratio | Measured | Target | |\n| --- | --: | --: | --- |');
   for (const [mode, subject, peer, target] of TARGETS) {
     const ratio = figure(subject, mode) / figure(peer, mode);
-    console.log(`| ${mode}: ${subject} / ${peer} | ${ratio.toFixed(2)} | ${target} | ${ratio <= target ? 'met' : 'missed'} |`);
+    console.log(
+      `| ${mode}: ${subject} / ${peer} | ${ratio.toFixed(2)} | ${target} | ${ratio <= target ? 'met' : 'missed'} |`,
+    );
   }
 } finally {
   rmSync(scratch, { recursive: true, force: true });

@@ -30,6 +30,8 @@ export interface Configuration<Settings> extends Service<Settings> {
   readonly schema: Schema;
   /** @internal */
   readonly directory: string | URL | undefined;
+  /** @internal */
+  readonly environment: string | undefined;
   /** Reads and checks the settings, with `overrides` as the highest layer. The app does this at start-up. */
   load(overrides?: DeepPartial<Settings>): Promise<Settings>;
 }
@@ -52,6 +54,7 @@ export function configuration<const Definition extends Schema>(
     name: 'configuration',
     schema,
     directory: options.directory,
+    environment: options.environment,
     create() {
       throw new Error('The configuration is loaded at start-up: pass it to createApp({ configuration })');
     },
