@@ -153,11 +153,23 @@ describe('diff', () => {
     expect(run('diff new.yaml old')).toMatchObject({ status: 0, found: [] });
   });
 
-  test('compares nothing while a side does not load', () => {
+  test('fails on a reference that the change broke, but only warns of one that was broken before', () => {
     const { run } = project(files);
-    expect(run('diff old/items.yaml new.yaml')).toMatchObject({
+    expect(run('diff new.yaml old/items.yaml')).toMatchObject({
       status: 1,
       found: ['old/items.yaml:1 unresolved-ref'],
+    });
+    expect(run('diff old/items.yaml new.yaml')).toMatchObject({
+      status: 0,
+      found: ['old/items.yaml:1 unresolved-ref'],
+    });
+  });
+
+  test('compares nothing while a file does not parse', () => {
+    const { run } = project({ ...files, 'old/broken.yaml': 'paths: {' });
+    expect(run('diff old new.yaml')).toMatchObject({
+      status: 1,
+      found: ['old/broken.yaml:1 syntax'],
     });
     expect(run('diff old absent.yaml').status).toBe(2);
   });

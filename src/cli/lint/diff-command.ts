@@ -1,7 +1,6 @@
 import type { Command } from 'commander';
 import { loadConfig } from '../../lint/config/load-config.js';
 import { loadOptions } from '../../lint/lint.js';
-import { loadingFindings } from '../../lint/loading-findings.js';
 import { type Format, reporters, wantsColor } from '../../lint/reporters/index.js';
 import { loadAndMerge } from '../../openapi/merge/merged-spec.js';
 import { setExitStatus } from './exit-status.js';
@@ -41,18 +40,14 @@ async function runDiff(oldInput: string, newInput: string, flags: DiffFlags): Pr
     import('../../lint/diff/change.js'),
   ]);
 
-  // What failed to load would show as removed, or hide a change, so nothing is compared until both are whole.
-  const faults = [before, after].flatMap(loadingFindings).filter(({ severity }) => severity === 'error');
   const texts = new Map([...before.sources, ...after.sources].map(({ file, text }) => [file, text]));
   const report = {
-    findings: faults.length > 0 ? faults : diffSpecs({ before, after }),
+    findings: diffSpecs({ before, after }),
     textOf: (file: string) => texts.get(file),
     describeRule: (id: string) => Object.entries(changeKinds).find(([kind]) => kind === id)?.[1][0],
     allClear: 'No breaking changes',
     color: wantsColor(process.stdout),
   };
   process.stdout.write(reporters[flags.format](report));
-  if (faults.length > 0)
-    process.stderr.write('openapi-lint: the specs were not compared, since one of them does not load\n');
   setExitStatus(report, flags.maxWarnings);
 }

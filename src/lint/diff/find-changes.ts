@@ -19,11 +19,16 @@ export function findChanges(roots: Pair<SpecNode>): Change[] {
 
   function compareAll(operations: Pair<Operation[]>, flow: Flow): void {
     const heirs = new Map(operations.after.map((operation) => [identify(operation), operation]));
+    // Some specs have two paths that differ only in a parameter's name.
+    const namesakes = new Map(operations.after.map((operation) => [describe(operation), operation]));
     for (const before of operations.before) {
-      const after = heirs.get(identify(before)) ?? heirs.get(identify({ ...before, method: 'any' }));
+      const after =
+        namesakes.get(describe(before)) ??
+        heirs.get(identify(before)) ??
+        heirs.get(identify({ ...before, method: 'any' }));
       const scope = new Scope(changes, flow, describe(after ?? before));
       if (!after) {
-        scope.report('operation-removed', before.node, `was removed`);
+        scope.report('operation-removed', before.node, 'was removed');
         continue;
       }
       const pair = { before, after };

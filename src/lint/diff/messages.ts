@@ -93,6 +93,7 @@ function serializationOf(parameter: SpecNode, isCompound: boolean): string {
 }
 
 function compareContent(holders: Pair<SpecNode>, scope: Scope, schemas: SchemaComparer): void {
+  if (!holders.after.resolve().exists) return;
   const content = both(holders, (holder) => holder.resolve().get('content').children());
   const essence = ({ key }: SpecNode) => key.replace(/\s*;.*/s, '').toLowerCase();
   for (const before of content.before) {

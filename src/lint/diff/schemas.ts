@@ -27,6 +27,7 @@ export class SchemaComparer {
     const anchor = layers.after[0] ?? layers.before[0];
     if (this.seen.has(key) || !anchor) return;
     this.seen.add(key);
+    if ([...layers.before, ...layers.after].some(leadsNowhere)) return;
 
     const shapes = both(layers, shapesOf);
     const { sender, receiver } = byRole(shapes, scope.flow);
@@ -82,6 +83,8 @@ export class SchemaComparer {
     }
   }
 }
+
+const leadsNowhere = (layer: SpecNode) => layer.get('$ref').exists && !layer.follow().exists;
 
 const listIn = (layers: SpecNode[]) => keywordIn(layers, 'enum')[0] ?? keywordIn(layers, 'const')[0];
 

@@ -27,9 +27,7 @@ export function explainValue(violation: Violation, site: Site): Fault {
   const must = (expected: string, hint = `Write ${expected}.`): Fault => ({
     path,
     message:
-      propertyName === undefined
-        ? `${name} must be ${expected}, but it is ${actual}.`
-        : `${name} must be ${expected}.`,
+      propertyName === undefined ? `${name} must be ${expected}, but it is ${actual}.` : `${name} must be ${expected}.`,
     hint,
   });
 
