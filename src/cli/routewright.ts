@@ -2,6 +2,7 @@
 import { createRequire } from 'node:module';
 import { Command } from 'commander';
 import { addBuildCommand } from './build-command.js';
+import { addDevCommand } from './dev-command.js';
 import { addOpenapiCommand } from './openapi-command.js';
 import { addRoutesCommand } from './routes-command.js';
 import { runProgram } from './run-program.js';
@@ -14,6 +15,7 @@ const program = new Command('routewright')
   .showHelpAfterError('Add --help for usage.')
   .exitOverride();
 
+addDevCommand(program);
 addRoutesCommand(program);
 addOpenapiCommand(program);
 addBuildCommand(program);

@@ -24,7 +24,8 @@ const REST_TEXT_TYPE = /^text\/|[/+](json|xml|javascript|x-www-form-urlencoded)$
 export function restEvent(request: GatewayRequest, caller: Caller): object {
   const { path, stage = 'prod' } = request;
   const headers = request.headers.filter(([name]) => name.toLowerCase() !== 'content-length');
-  const origin = { stage, sentPath: `/${stage}${path}`, authorizer: restAuthorizer(caller) };
+  const sentPath = request.hasCustomDomain ? path : withStage(path, stage);
+  const origin = { stage, sentPath, authorizer: restAuthorizer(caller) };
   const event = payloadV1({ ...request, headers }, caller, origin);
   const { body, isBase64Encoded } = encodeBody(request, REST_TEXT_TYPE);
   return { ...event, path, body: body || null, isBase64Encoded };

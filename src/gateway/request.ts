@@ -19,6 +19,8 @@ export interface GatewayRequest {
   body: Buffer;
   sourceIp: string;
   stage?: string | undefined;
+  /** A custom domain keeps a REST API's stage out of the URL. */
+  hasCustomDomain?: boolean;
 }
 
 export const ACCOUNT_ID = '123456789012';

@@ -10,7 +10,10 @@ import type { LambdaContext } from '../lambda/lambda-context.js';
 import { errorResponse } from './error-response.js';
 import { readBody } from './read-body.js';
 import { readHead } from './read-request.js';
-import { sendResponse } from './send-response.js';
+import { breakOff, sendResponse } from './send-response.js';
+
+/** The most that an HTTP API waits for a function. */
+export const DEFAULT_TIMEOUT_MS = 30_000;
 
 /** How a server hands requests to an app. */
 export interface Bridge {
@@ -28,8 +31,7 @@ export async function answerRequest(bridge: Bridge, message: IncomingMessage, ta
     const body = await readBody(message, target, settings.limits.bodyBytes);
     if (body) await invokeInTime(bridge, { ...head, id: randomUUID(), body }, target);
   } catch (error) {
-    // Ending the response would pass a broken body off as whole.
-    if (target.headersSent) return void (target.socket ? target.socket.destroySoon() : target.destroy());
+    if (target.headersSent) return breakOff(target);
     const known = error instanceof HttpError ? error : new InternalServerError();
     if (known.status >= 500) logFailure(bridge.runtime, message, error);
     await sendResponse(errorResponse(known, message, settings), target).catch(() => target.destroy());

@@ -15,6 +15,10 @@ export async function listen(server: Server, host: string, port: number): Promis
   return (server.address() as AddressInfo).port;
 }
 
+export function defaultPort(): number {
+  return readPort(process.env.PORT || 3000, 'PORT');
+}
+
 /** From a number, or the text of a flag or variable. `name` says which in the error. */
 export function readPort(value: number | string, name: string): number {
   if (/^\d{1,5}$/.test(String(value)) && Number(value) <= 65_535) return Number(value);

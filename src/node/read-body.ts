@@ -10,7 +10,7 @@ export function readBody(
   return new Promise((resolve, reject) => {
     const refuse = () => reject(new HttpError(413, `The body is larger than ${maxBytes} bytes`));
     if (Number(message.headers['content-length']) > maxBytes) return refuse();
-    if (message.headers.expect && message.httpVersion === '1.1') response.writeContinue();
+    inviteBody(message, response);
 
     // One buffer that doubles: a list of chunks would cost a hundred times its size if they came a byte at a time.
     let body = Buffer.alloc(0);
@@ -33,4 +33,9 @@ export function readBody(
     message.on('end', () => resolve(body.subarray(0, size)));
     message.on('close', () => resolve(undefined));
   });
+}
+
+/** A client that sent `Expect: 100-continue` holds its body back until this. */
+export function inviteBody(message: IncomingMessage, response: ServerResponse): void {
+  if (message.headers.expect && message.httpVersion === '1.1') response.writeContinue();
 }

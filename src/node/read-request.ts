@@ -17,7 +17,7 @@ export function readHead(message: IncomingMessage, trustProxy: boolean): Omit<Ga
 
   const sent: [string, string][] = [];
   for (let index = 0; index < rawHeaders.length; index += 2) {
-    sent.push([rawHeaders[index] as string, decodeValue(rawHeaders[index + 1] as string)]);
+    sent.push([rawHeaders[index] as string, decodeHeaderValue(rawHeaders[index + 1] as string)]);
   }
   const sourceIp = socket.remoteAddress?.replace(/^::ffff:(?=\d+\.)/, '') ?? '';
   const direct = { sourceIp, protocol: 'http', port: String(socket.localPort) };
@@ -41,7 +41,7 @@ function percentEncoded(byte: string): string {
 }
 
 /** Node gives each byte as one character. */
-function decodeValue(value: string): string {
+export function decodeHeaderValue(value: string): string {
   if (value.search(NOT_ASCII) < 0) return value;
   const bytes = Buffer.from(value, 'latin1');
   return isUtf8(bytes) ? bytes.toString() : value;

@@ -27,10 +27,15 @@ export async function sendResponse(answer: HttpResponse, target: ServerResponse)
     const bytes = typeof body === 'string' ? Buffer.from(body) : body;
     writeHead(answer, target, target.req.method === 'HEAD' ? answer.headers['content-length'] : bytes.length);
     if (bytes.length > 0) target.write(bytes);
-    if (target.req.method === 'HEAD' || target.req.complete) return void target.end();
-    await discardRest(target.req);
   }
+  if (target.req.method !== 'HEAD' && !target.req.complete) await discardRest(target.req);
   if (!target.destroyed) target.end();
+}
+
+/** Sends what is written and drops the connection. Ending the response would pass a broken body off as whole. */
+export function breakOff(target: ServerResponse): void {
+  if (target.socket) target.socket.destroySoon();
+  else target.destroy();
 }
 
 function writeHead({ status, headers, cookies }: HttpResponse, target: ServerResponse, length?: number | string): void {

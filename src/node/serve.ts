@@ -2,9 +2,9 @@ import { isIPv6 } from 'node:net';
 import type { App } from '../app/create-app.js';
 import { runtimeOf } from '../app/internals.js';
 import { functionUrlEvent } from '../gateway/function-url.js';
-import { answerRequest, type Bridge } from './answer-request.js';
+import { answerRequest, type Bridge, DEFAULT_TIMEOUT_MS } from './answer-request.js';
 import { GracefulServer, headerRoom } from './graceful-server.js';
-import { LOOPBACK, listen, readPort } from './listen.js';
+import { defaultPort, LOOPBACK, listen, readPort } from './listen.js';
 import { checkOptionNames } from './option-names.js';
 
 export interface ServeOptions {
@@ -74,13 +74,13 @@ export async function serve(app: App, options: ServeOptions = {}): Promise<AppSe
 
 function resolveOptions(options: ServeOptions): Required<ServeOptions> {
   checkOptionNames('serve', options, ['port', 'host', 'timeoutMs', 'graceMs', 'trustProxy']);
-  const { port, host = LOOPBACK, timeoutMs = 30_000, graceMs = 8000, trustProxy = false } = options;
+  const { port, host = LOOPBACK, timeoutMs = DEFAULT_TIMEOUT_MS, graceMs = 8000, trustProxy = false } = options;
   // Node takes an empty host for every address.
   if (typeof host !== 'string' || host === '') throw new TypeError('serve: host must be an address or a name');
   if (!(timeoutMs > 0)) throw new RangeError('serve: timeoutMs must be a number above 0');
   if (!(graceMs >= 0)) throw new RangeError('serve: graceMs must be a number, 0 or more');
   if (typeof trustProxy !== 'boolean') throw new TypeError('serve: trustProxy must be true or false');
-  const chosen = port === undefined ? readPort(process.env.PORT || 3000, 'PORT') : readPort(port, 'serve: port');
+  const chosen = port === undefined ? defaultPort() : readPort(port, 'serve: port');
   return { port: chosen, host, timeoutMs, graceMs, trustProxy };
 }
 
