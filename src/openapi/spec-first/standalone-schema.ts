@@ -60,6 +60,11 @@ export class StandaloneSchema {
       if (node.lookUp(reference))
         (schema.discriminator as { mapping: JsonObject }).mapping[key] = this.#refer(reference, node);
     }
+    if (Array.isArray(schema.enum) && schema.enum.length === 0) {
+      // JSON Schema allows an empty list, which nothing matches, but ajv refuses to compile one.
+      delete schema.enum;
+      schema.not = {};
+    }
     // 3.1 marks a file by its media type, and the router knows one by its format.
     if (BINARY_TYPE.test(String(schema.contentMediaType)) && !schema.contentEncoding) schema.format ??= 'binary';
     return schema;
