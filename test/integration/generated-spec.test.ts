@@ -1,0 +1,64 @@
+import { spawnSync } from 'node:child_process';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { afterAll, expect, onTestFinished, test } from 'vitest';
+import { serve } from '../../dist/node.js';
+import example from '../../examples/items/app.js';
+import { generateSpec } from '../../src/openapi/index.js';
+import { variedApp } from '../support/varied-app.js';
+
+const here = import.meta.dirname;
+const folder = mkdtempSync(join(tmpdir(), 'generated-spec-'));
+afterAll(() => rmSync(folder, { recursive: true }));
+
+/** Runs a script, and gives what it printed if it fails. */
+function failureOf(script, ...args) {
+  const env = { ...process.env, REDOCLY_TELEMETRY: 'off', REDOCLY_SUPPRESS_UPDATE_NOTICE: 'true' };
+  const { status, stdout, stderr } = spawnSync(process.execPath, [script, ...args], { env, encoding: 'utf8' });
+  return status === 0 ? undefined : `status ${status}\n${stdout}${stderr}`;
+}
+
+const tool = (path) => join(here, 'node_modules', path);
+
+function redoclyFaults(document) {
+  const [spec, config] = [join(folder, 'spec.json'), join(folder, 'redocly.yaml')];
+  writeFileSync(spec, JSON.stringify(document));
+  writeFileSync(config, 'rules: { struct: error, no-unresolved-refs: error, operation-operationId-unique: error }');
+  return failureOf(tool('@redocly/cli/bin/cli.js'), 'lint', spec, '--config', config);
+}
+
+test.each([
+  ['the example', () => example],
+  ['every kind of route', () => variedApp({ basePath: '/shop' })],
+  ['problem details', () => variedApp({ errors: 'problem' })],
+])("the spec of %s passes Redocly CLI's struct", async (_, app) => {
+  expect(redoclyFaults(await generateSpec(app(), { includeHidden: true }))).toBeUndefined();
+});
+
+test('that check fails for a spec that is wrong', async () => {
+  expect(redoclyFaults({ ...(await generateSpec(example)), pathz: {} })).toContain('pathz');
+});
+
+test('a client typed by openapi-typescript from the generated spec compiles, and calls the running example', async () => {
+  const spec = join(folder, 'items.yaml');
+  const types = join(here, 'typed-client/items-api.generated.ts');
+  onTestFinished(() => rmSync(types, { force: true }));
+  expect(failureOf('dist/routewright.js', 'openapi', 'examples/items/app.ts', '--out', spec)).toBeUndefined();
+  expect(failureOf(tool('openapi-typescript/bin/cli.js'), spec, '--output', types)).toBeUndefined();
+  const flags = '--noEmit --strict --skipLibCheck --module nodenext --target es2022'.split(' ');
+  expect(failureOf(tool('typescript/bin/tsc'), ...flags, join(here, 'typed-client/client.ts'))).toBeUndefined();
+
+  example.auth.use(({ headers }) => (headers.authorization === 'Bearer editor' ? { role: 'editor' } : undefined));
+  const server = await serve(example, { host: '127.0.0.1', port: 0 });
+  onTestFinished(() => server.close());
+  const { exercise } = await import('./typed-client/client.js');
+  expect(await exercise(server.url, 'editor')).toEqual({
+    listed: 2,
+    renamed: 'Pliers',
+    stale: 'Conflict',
+    deleted: 204,
+    gone: 'Resource not found',
+    invalid: ['name'],
+  });
+});
