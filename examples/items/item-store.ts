@@ -1,4 +1,4 @@
-import type { Item, ItemChanges, ItemPage, Paging } from './schemas.js';
+import type { Item, ItemChanges, ItemPage, ItemSummary, Paging } from './schemas.js';
 
 export interface ItemStore {
   find(id: string): Promise<Item | undefined>;
@@ -15,3 +15,5 @@ export interface ItemStore {
 
 /** Sorts as the list does. The id tells apart items of the same millisecond. */
 export const positionOf = ({ createdAt, id }: Item) => `${createdAt}#${id}`;
+
+export const summaryOf = ({ id, name, createdAt }: ItemSummary): ItemSummary => ({ id, name, createdAt });

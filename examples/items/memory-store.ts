@@ -1,5 +1,5 @@
 import { ConflictError, NotFoundError, ValidationError } from 'routewright';
-import { type ItemStore, positionOf } from './item-store.js';
+import { type ItemStore, positionOf, summaryOf } from './item-store.js';
 import type { Item, ItemChanges, Paging } from './schemas.js';
 
 const SEEDS: Item[] = [
@@ -27,7 +27,7 @@ export class MemoryStore implements ItemStore {
     const rest = [...this.#items.values()]
       .filter((item) => positionOf(item) > after)
       .sort((a, b) => (positionOf(a) < positionOf(b) ? -1 : 1));
-    const items = rest.slice(0, limit).map(({ id, name, createdAt }) => ({ id, name, createdAt }));
+    const items = rest.slice(0, limit).map(summaryOf);
     const last = rest.length > limit ? rest[limit - 1] : undefined;
     return last ? { items, cursor: writeCursor(positionOf(last)) } : { items };
   }

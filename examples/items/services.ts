@@ -1,7 +1,13 @@
 import { scoped, singleton } from 'routewright';
 import type { ItemStore } from './item-store.js';
 import { MemoryStore } from './memory-store.js';
+import { settings } from './settings.js';
 
 const memoryStore = singleton(() => new MemoryStore());
 
-export const itemStore = scoped(async ({ get }): Promise<ItemStore> => get(memoryStore));
+export const itemStore = scoped(async ({ get }): Promise<ItemStore> => {
+  if (!get(settings).tables) return get(memoryStore);
+  // Imported here, so that the AWS SDK loads only where it is used.
+  const { dynamoDbStore } = await import('./dynamodb-store.js');
+  return get(dynamoDbStore);
+});
