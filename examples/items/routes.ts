@@ -57,10 +57,10 @@ export function mapRoutes({ routes }: App): void {
 }
 
 async function* exportLines({ send }: HandlerContext): AsyncGenerator<string> {
-  let cursor: string | undefined;
-  do {
-    const page = await send(new ListItems({ limit: 100, cursor }));
+  let page = await send(new ListItems({ limit: 100 }));
+  while (true) {
     for (const item of page.items) yield `${JSON.stringify(item)}\n`;
-    cursor = page.cursor;
-  } while (cursor);
+    if (!page.cursor) return;
+    page = await send(new ListItems({ limit: 100, cursor: page.cursor }));
+  }
 }

@@ -6,10 +6,9 @@ import { tableService } from './table-service.js';
 import type {
   Attribute,
   IndexDefinitions,
-  ItemAccess,
+  IndexedTable,
   LayoutDefinition,
   NumberAttribute,
-  Queries,
   TableService,
   WithIndexes,
   WriterDefinition,
@@ -52,7 +51,7 @@ export function indexedTable<Item extends object, Entry extends Partial<Item>>()
     definition: LayoutDefinition<Item, Partition, Sort> &
       WriterDefinition<Version> & { indexTable: IndexTableDefinition<Item, Entry, EntryPartition, EntrySort, Indexes> },
   ): TableService<
-    NoInfer<ItemAccess<Item, Partition | Sort, Version> & Queries<Entry, EntryPartition, EntrySort, Indexes>>
+    NoInfer<IndexedTable<Item, Partition | Sort, Entry, EntryPartition, EntrySort, Version, Indexes>>
   > => {
     const { indexTable } = definition;
     const entryOf = indexTable?.entryOf as IndexedTables['entryOf'];

@@ -54,7 +54,7 @@ export interface TableService<Instance> extends Service<Instance> {
   readonly healthCheck: (context: { get: GetService; signal: AbortSignal }) => Promise<void>;
 }
 
-export interface ItemAccess<Item, Keys extends keyof Item, Version extends keyof Item> {
+interface ItemAccess<Item, Keys extends keyof Item, Version extends keyof Item> {
   /** For calls of your own to the SDK. */
   readonly name: string;
   get(key: Key<Item, Keys>, options?: ReadOptions): Promise<Item | undefined>;
@@ -96,12 +96,7 @@ interface SecondaryIndex<Item, TableKeys extends keyof Item, Index extends Index
   ): Query<Projected<Item, TableKeys | Index['partitionKey'] | SortKeyOf<Item, Index>, Index>>;
 }
 
-export interface Queries<
-  Item,
-  Partition extends keyof Item,
-  Sort extends keyof Item,
-  Indexes extends IndexDefinitions<Item>,
-> {
+interface Queries<Item, Partition extends keyof Item, Sort extends keyof Item, Indexes extends IndexDefinitions<Item>> {
   /** The items of one partition, in the order of their sort key. */
   query(
     partition: NonNullable<Item[Partition]>,
@@ -109,3 +104,25 @@ export interface Queries<
   ): Query<Item>;
   index<Name extends keyof Indexes & string>(name: Name): SecondaryIndex<Item, Partition | Sort, Indexes[Name]>;
 }
+
+/** What `get` gives for a service made by `table`. */
+export interface Table<
+  Item,
+  Partition extends keyof Item,
+  Sort extends keyof Item = never,
+  Version extends keyof Item = never,
+  Indexes extends IndexDefinitions<Item> = Record<never, never>,
+> extends ItemAccess<Item, Partition | Sort, Version>,
+    Queries<Item, Partition, Sort, Indexes> {}
+
+/** What `get` gives for a service made by `indexedTable`: calls by key reach the items, and queries the entries. */
+export interface IndexedTable<
+  Item,
+  Keys extends keyof Item,
+  Entry,
+  EntryPartition extends keyof Entry,
+  EntrySort extends keyof Entry = never,
+  Version extends keyof Item = never,
+  Indexes extends IndexDefinitions<Entry> = Record<never, never>,
+> extends ItemAccess<Item, Keys, Version>,
+    Queries<Entry, EntryPartition, EntrySort, Indexes> {}

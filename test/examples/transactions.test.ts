@@ -8,7 +8,8 @@ import { database } from '../../examples/transactions/database.js';
 const api = createTestClient(app, { claims: { sub: 'tester' } });
 const exec = (sql) => api.run(async ({ get }) => (await get(database)).exec(sql));
 const balances = async () => (await api.get('/v1/accounts')).body.map(({ balance }) => balance);
-const transfer = (body, options) => api.post('/v1/transfers', { body: { from: 'checking', to: 'savings', ...body }, ...options });
+const transfer = (body, options) =>
+  api.post('/v1/transfers', { body: { from: 'checking', to: 'savings', ...body }, ...options });
 
 beforeEach(() => exec(`UPDATE accounts SET balance = CASE name WHEN 'checking' THEN 100 ELSE 500 END`), 60_000);
 afterAll(() => api.close());
