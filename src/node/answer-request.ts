@@ -10,7 +10,7 @@ import type { LambdaContext } from '../lambda/lambda-context.js';
 import { errorResponse } from './error-response.js';
 import { readBody } from './read-body.js';
 import { readHead } from './read-request.js';
-import { breakOff, sendResponse } from './send-response.js';
+import { breakOff, endResponse, sendResponse, writeResponse } from './send-response.js';
 
 /** The most that an HTTP API waits for a function. */
 export const DEFAULT_TIMEOUT_MS = 30_000;
@@ -29,7 +29,10 @@ export async function answerRequest(bridge: Bridge, message: IncomingMessage, ta
   try {
     const head = readHead(message, bridge.trustProxy);
     const body = await readBody(message, target, settings.limits.bodyBytes);
-    if (body) await invokeInTime(bridge, { ...head, id: randomUUID(), body }, target);
+    if (!body) return;
+    await invokeInTime(bridge, { ...head, id: randomUUID(), body }, target);
+    // Only now, since a stream's services are disposed after its last chunk, and a commit may yet fail.
+    await endResponse(target);
   } catch (error) {
     if (target.headersSent) return breakOff(target);
     const known = error instanceof HttpError ? error : new InternalServerError();
@@ -45,7 +48,7 @@ function invokeInTime({ runtime, timeoutMs, invoke }: Bridge, request: GatewayRe
   return new Promise((resolve, reject) => {
     const expire = () => target.headersSent || reject(new HttpError(504, 'The request ran out of time'));
     if (timeoutMs < MAX_TIMER_MS) timer = setTimeout(expire, timeoutMs).unref();
-    invoke(request, context, (response) => sendResponse(response, target)).then(resolve, reject);
+    invoke(request, context, (response) => writeResponse(response, target)).then(resolve, reject);
   }).finally(() => clearTimeout(timer));
 }
 

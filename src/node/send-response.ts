@@ -10,8 +10,13 @@ const FRAMING = /^(connection|keep-alive|transfer-encoding|trailer|content-lengt
 const LINGER_MS = 5000;
 const NO_BYTES = Buffer.alloc(0);
 
-/** Resolves when the body is written or the client has gone. Rejects if a streamed body does. */
 export async function sendResponse(answer: HttpResponse, target: ServerResponse): Promise<void> {
+  await writeResponse(answer, target);
+  await endResponse(target);
+}
+
+/** Resolves when the body is written or the client has gone, and rejects if a streamed body does. Leaves it open. */
+export async function writeResponse(answer: HttpResponse, target: ServerResponse): Promise<void> {
   const { body } = answer;
   if (target.headersSent || target.destroyed) {
     if (isStream(body)) await body[Symbol.asyncIterator]().return?.();
@@ -28,6 +33,9 @@ export async function sendResponse(answer: HttpResponse, target: ServerResponse)
     writeHead(answer, target, target.req.method === 'HEAD' ? answer.headers['content-length'] : bytes.length);
     if (bytes.length > 0) target.write(bytes);
   }
+}
+
+export async function endResponse(target: ServerResponse): Promise<void> {
   if (target.req.method !== 'HEAD' && !target.req.complete) await discardRest(target.req);
   if (!target.destroyed) target.end();
 }

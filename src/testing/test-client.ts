@@ -78,7 +78,7 @@ export function createTestClient<Instances extends readonly unknown[] = []>(
   const { overrides = [], configuration, timeoutMs: defaultTimeoutMs = 30_000, ...defaults } = options;
   gatewayOf(defaults.source ?? 'http');
   const runtime = new TestRuntime(app, overrides, configuration);
-  const openStreams = new Set<TestStream>();
+  const openStreams = new Set<Promise<TestStream>>();
 
   function call(method: string, path: string, asked: TestRequestOptions, logs: LogRecord[], sink?: ResponseSink) {
     return runtime.whenStarted(async () => {
@@ -98,13 +98,14 @@ export function createTestClient<Instances extends readonly unknown[] = []>(
     const logs: LogRecord[] = [];
     const exchange = (sink: ResponseSink) =>
       call(method, path, asked, logs, sink).catch((error) => sink(refusalResponse(error)));
-    const opened = await openStream(exchange, logs);
+    const opened = openStream(exchange, logs);
     openStreams.add(opened);
     return opened;
   };
 
   async function close(): Promise<void> {
-    await Promise.all([runtime.close(), ...[...openStreams].map((opened) => opened.cancel())]);
+    const cancelled = [...openStreams].map(async (opened) => (await opened).cancel());
+    await Promise.allSettled([runtime.close(), ...cancelled]);
   }
 
   const verb = (method: string): Call => {
@@ -139,7 +140,8 @@ function withDefaults(asked: TestRequestOptions, defaults: CallOptions): TestReq
   const named = new Set(Object.keys(asked.headers ?? {}).map((name) => name.toLowerCase()));
   const inherited = Object.entries(defaults.headers ?? {}).filter(([name]) => !named.has(name.toLowerCase()));
   const { claims, iamArn } = 'claims' in asked || 'iamArn' in asked ? asked : defaults;
-  return { ...defaults, ...asked, claims, iamArn, headers: { ...Object.fromEntries(inherited), ...asked.headers } };
+  const given = Object.fromEntries(Object.entries(asked).filter(([, value]) => value !== undefined));
+  return { ...defaults, ...given, claims, iamArn, headers: { ...Object.fromEntries(inherited), ...asked.headers } };
 }
 
 async function withEncodedForm(asked: TestRequestOptions): Promise<TestRequestOptions> {

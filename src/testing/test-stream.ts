@@ -1,4 +1,3 @@
-import { once } from 'node:events';
 import { PassThrough } from 'node:stream';
 import type { ResponseSink } from '../app/http-exchange.js';
 import { isStream } from '../http/response.js';
@@ -19,6 +18,8 @@ export function openStream(exchange: (sink: ResponseSink) => Promise<unknown>, l
   return new Promise((resolve, reject) => {
     // Object mode keeps the chunks apart, and the mark keeps the handler close behind the reader.
     const pipe = new PassThrough({ objectMode: true, highWaterMark: 1 });
+    // A handler that has timed out may write after the end, which closes the pipe and so stops the handler.
+    pipe.on('error', () => {});
     const ended = exchange(async ({ status, headers, cookies, body }) => {
       resolve({ status, headers, cookies, logs, text, cancel, [Symbol.asyncIterator]: read });
       if (isStream(body)) await streamBody(body, pipe);
@@ -27,17 +28,19 @@ export function openStream(exchange: (sink: ResponseSink) => Promise<unknown>, l
     const settled = ended.catch(reject).then(() => void pipe.end());
 
     async function cancel(): Promise<void> {
-      if (!pipe.destroyed) await once(pipe.destroy(), 'close');
+      pipe.destroy();
       await settled;
     }
 
     async function* read(): AsyncGenerator<Buffer> {
       try {
         for await (const chunk of pipe.iterator({ destroyOnReturn: false })) yield Buffer.from(chunk);
-        await ended;
+      } catch {
+        // The pipe only fails by being closed, and `ended` knows whether that was a failure.
       } finally {
         await cancel();
       }
+      await ended;
     }
 
     async function text(): Promise<string> {

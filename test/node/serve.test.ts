@@ -201,6 +201,12 @@ describe('streams', () => {
     await vi.waitFor(() => expect([dispose.mock.calls.length, news.listenerCount('item')]).toEqual([2, 0]));
   });
 
+  test('a stream whose commit fails after its last chunk does not pass for whole', async () => {
+    const transaction = scoped(() => ({}), { dispose: () => Promise.reject(new Error('conflict')) });
+    const { call } = await start(({ get }) => get(transaction) && Results.stream(['done']));
+    await expect((await call()).text()).rejects.toThrow();
+  });
+
   test('a stream that fails, or falls short of its stated length, does not pass for whole', async () => {
     function* chunks(id) {
       yield 'part';

@@ -1,9 +1,10 @@
 import { EventEmitter, on } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test, vi } from 'vitest';
+import { mapSqs } from '../../src/events/index.js';
 import { SOURCES } from '../../src/gateway/source.js';
 import { configuration, createApp, Results, scoped, singleton } from '../../src/index.js';
-import { createTestClient } from '../../src/testing/index.js';
+import { createTestClient, testEvents } from '../../src/testing/index.js';
 
 function appWith(factory, options = {}) {
   const app = createApp({ name: 'test', ...options });
@@ -187,6 +188,21 @@ describe('streams', () => {
     expect([chunks, stream.logs[0].level]).toEqual([['a'], 'ERROR']);
   });
 
+  test('a stream that outlasts the deadline is stopped, and its reader is told why', async () => {
+    const stopped = vi.fn();
+    async function* endless() {
+      try {
+        for (;;) yield await sleep(5, 'tick');
+      } finally {
+        stopped();
+      }
+    }
+    const api = createTestClient(appWith(() => Results.stream(endless())));
+    const stream = await api.stream('GET', '/open/1', { timeoutMs: 500 });
+    await expect(stream.text()).rejects.toThrow('timed out after 500 ms');
+    await vi.waitFor(() => expect(stopped).toHaveBeenCalled());
+  });
+
   test('closing the client wakes a quiet stream through its signal', async () => {
     const news = new EventEmitter();
     async function* follow({ signal }) {
@@ -199,6 +215,19 @@ describe('streams', () => {
     await api.close();
     expect(news.listenerCount('item')).toBe(0);
   });
+});
+
+test('other events meet the same overrides, and give the answer of the function', async () => {
+  const orders = singleton(() => []);
+  const app = appWith(vi.fn());
+  mapSqs(app, { body: { type: 'object' } }, ({ body }, { get }) => void get(orders).push(body));
+  const placed = [];
+  const event = testEvents.sqs([{ body: { id: 1 } }, { body: 'not JSON' }]);
+  const answer = await createTestClient(app, { overrides: [[orders, placed]] }).invoke(event);
+  expect([placed, answer]).toEqual([
+    [{ id: 1 }],
+    { batchItemFailures: [{ itemIdentifier: event.Records[1].messageId }] },
+  ]);
 });
 
 test('the lifecycle runs once a client, and closing waits for calls in flight', async () => {
