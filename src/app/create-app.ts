@@ -1,7 +1,7 @@
 import type { Authenticator } from '../auth/authenticator.js';
 import type { PolicyBuilder } from '../auth/policies.js';
 import type { LambdaContext } from '../lambda/lambda-context.js';
-import type { Registrar, Sender } from '../mediator/mediator.js';
+import type { BehaviorOf, Registrar, Sender } from '../mediator/mediator.js';
 import { Container } from '../services/container.js';
 import type { HandlerContext, RequestContext } from './context.js';
 import { Definition, type ErrorHook, type LifecycleHook, type Middleware } from './definition.js';
@@ -18,6 +18,9 @@ export interface Auth {
   /** Adds a way to verify callers where no gateway authorizer does, such as `jwtBearer`. */
   use(authenticator: Authenticator<RequestContext>): void;
 }
+
+/** Runs around every handler: `(command, next, context) => next()`. */
+export type Behavior = BehaviorOf<HandlerContext>;
 
 /** Here `send` and `publish` each open a scope of their own. Inside a handler, use those of its context. */
 export interface Mediator extends Registrar<HandlerContext>, Sender {}

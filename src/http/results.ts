@@ -50,7 +50,7 @@ async function* iterate(chunks: Chunks): AsyncGenerator<string | Uint8Array> {
  * Answers that need more than a plain value.
  *
  * @example
- * Results.created(item, `/v1/items/${item.id}`).withHeader('ETag', item.tag);
+ * Results.created(item, `${ctx.basePath}/v1/items/${item.id}`).withHeader('ETag', item.tag);
  */
 export const Results = {
   ok: <Body = undefined>(body?: Body): HttpResult<Body> => new HttpResult(200, body as Body),

@@ -3,7 +3,11 @@ import type { Command, ResultOf } from './command.js';
 type Class<Instance> = abstract new (...parameters: never[]) => Instance;
 
 /** Runs around every handler. It gives the result, usually that of `next()`. */
-export type Behavior<Context> = (command: Command<unknown>, next: () => Promise<unknown>, context: Context) => unknown;
+export type BehaviorOf<Context> = (
+  command: Command<unknown>,
+  next: () => Promise<unknown>,
+  context: Context,
+) => unknown;
 
 export interface Sender {
   /** Runs the command's one handler, inside the behaviours. */
@@ -19,7 +23,7 @@ export interface Registrar<Context> {
     handler: (command: Sent, context: Context) => NoInfer<ResultOf<Sent> | PromiseLike<ResultOf<Sent>>>,
   ): void;
   /** Adds a behaviour. The first one added is outermost. */
-  use(behavior: Behavior<Context>): void;
+  use(behavior: BehaviorOf<Context>): void;
   /** Adds a handler for notifications of this class and its subclasses. */
   subscribe<Notification extends object>(
     type: Class<Notification>,
@@ -31,7 +35,7 @@ type Handler<Context> = (message: never, context: Context) => unknown;
 
 export class Dispatcher<Context> implements Registrar<Context> {
   readonly #handlers = new Map<unknown, Handler<Context>>();
-  readonly #behaviors: Behavior<Context>[] = [];
+  readonly #behaviors: BehaviorOf<Context>[] = [];
   readonly #subscribers: [Class<object>, Handler<Context>][] = [];
 
   register(type: Class<Command<unknown>>, handler: Handler<Context>): void {
@@ -42,7 +46,7 @@ export class Dispatcher<Context> implements Registrar<Context> {
     this.#handlers.set(type, handler);
   }
 
-  use(behavior: Behavior<Context>): void {
+  use(behavior: BehaviorOf<Context>): void {
     this.#behaviors.push(behavior);
   }
 

@@ -15,7 +15,10 @@ export interface RouteSchemas {
   headers?: Schema;
   /** A schema alone means a required JSON body. */
   body?: Schema | Content;
-  /** By status, or by `2XX` or `default`. A schema alone means JSON, and null means no body. */
+  /**
+   * By status, or by `2XX` or `default`. A schema alone means JSON. Null means no body or, from 400 up, the app's own
+   * error body.
+   */
   responses?: { readonly [status: number | string]: Schema | Content | null };
 }
 
