@@ -1,4 +1,3 @@
-import { readFile } from 'node:fs/promises';
 import type { RequestContext } from '../../app/context.js';
 import type { App } from '../../app/create-app.js';
 import { runtimeOf } from '../../app/internals.js';
@@ -6,6 +5,7 @@ import type { HttpResult } from '../../http/result.js';
 import type { JsonObject } from '../document/json-object.js';
 import { generateSpec } from '../generate/generate-spec.js';
 import type { SpecProvider } from '../provider.js';
+import { readText } from './builtins.js';
 import type { DocsOptions } from './map-docs.js';
 import { renderPage } from './page.js';
 import { Resource } from './resource.js';
@@ -52,7 +52,7 @@ export class DocsSite {
 
     if (name === 'redoc' || name === 'scalar') {
       const file = scripts?.[name];
-      return renderPage(document, { viewer: name, script: file && (await readFile(file, 'utf8')) });
+      return renderPage(document, { viewer: name, script: file && (await readText(file)) });
     }
     // A provider's own texts keep big integers and YAML tags.
     if (provider && document === this.#document) return provider[name]();

@@ -1,5 +1,5 @@
-import { createHash } from 'node:crypto';
 import type { OpenApiDocument } from '../document/openapi-document.js';
+import { sha256 } from './builtins.js';
 import { withInertHtml } from './inert-markdown.js';
 import { cdnUrl, VIEWERS, type ViewerName } from './viewers.js';
 
@@ -62,7 +62,7 @@ ${inline === undefined ? `<script src="${url}" integrity="${integrity}" crossori
 
 const escapeHtml = (text: string) => text.replace(/[&<>]/g, (character) => `&#${character.charCodeAt(0)};`);
 
-const hashOf = (script: string) => `'sha256-${createHash('sha256').update(script).digest('base64')}'`;
+const hashOf = (script: string) => `'sha256-${sha256(script)}'`;
 
 /** The same script with nothing in it that the HTML parser would act on or change, which would spoil its hash. */
 function inlineScript(script: string): string {

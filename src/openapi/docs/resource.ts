@@ -1,8 +1,7 @@
-import { createHash } from 'node:crypto';
-import { gzipSync } from 'node:zlib';
 import type { RequestContext } from '../../app/context.js';
 import { HttpResult } from '../../http/result.js';
 import { recognizeHttp } from '../../lambda/sources.js';
+import { gzip, sha256 } from './builtins.js';
 
 /** Room for the headers, in an answer that the gateway weighs whole. */
 const HEADER_BYTES = 8 * 1024;
@@ -18,7 +17,7 @@ export class Resource {
   constructor(text: string, contentType: string) {
     this.#text = text;
     this.#contentType = contentType;
-    this.#tag = `"${createHash('sha256').update(text).digest('base64url')}"`;
+    this.#tag = `"${sha256(text)}"`;
     this.#encodedBytes = Buffer.byteLength(JSON.stringify(text));
   }
 
@@ -33,7 +32,7 @@ export class Resource {
     if (known?.includes(this.#tag) || known?.includes('*')) return new HttpResult(304, undefined, headers);
     const typed = { ...headers, 'content-type': this.#contentType };
     if (!compresses) return new HttpResult(200, this.#text, typed);
-    this.#compressed ??= gzipSync(this.#text);
+    this.#compressed ??= gzip(this.#text);
     return new HttpResult(200, this.#compressed, { ...typed, 'content-encoding': 'gzip' });
   }
 }

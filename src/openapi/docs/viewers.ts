@@ -29,7 +29,9 @@ export const VIEWERS: Readonly<Record<ViewerName, Viewer>> = {
   scalar: {
     source: { name: '@scalar/api-reference', version: '1.82.1', file: 'dist/browser/standalone.js' },
     integrity: 'sha384-3llXraiLKrfG/eL4517CCzYH4wdaQ+bXhZeTcZKnEyJUu2vwIdsFBOVMa3m5lD4h',
-    start: `Scalar.createApiReference(element, { ...${JSON.stringify(SCALAR_OPTIONS)}, content: spec });`,
+    // With no server, its samples would have no host.
+    start: `if (!spec.servers?.length) spec.servers = [{ url: location.origin }];
+Scalar.createApiReference(element, { ...${JSON.stringify(SCALAR_OPTIONS)}, content: spec });`,
   },
 };
 

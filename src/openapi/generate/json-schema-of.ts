@@ -29,7 +29,7 @@ const bigintAsNumber = (_key: string, value: unknown) => (typeof value === 'bigi
 
 async function convert(schema: StandardSchema): Promise<unknown> {
   const { vendor, jsonSchema } = schema['~standard'];
-  if (vendor === 'valibot') return fromValibot(schema);
+  if (vendor === 'valibot' && 'kind' in schema) return fromValibot(schema);
   if (jsonSchema) return jsonSchema.input({ target: TARGET, ...(vendor === 'zod' && { libraryOptions: ZOD_OPTIONS }) });
   if ('_zod' in schema) return fromZodMini(schema);
   throw new Error(`this ${vendor} schema gives no JSON Schema; use a version that implements Standard JSON Schema`);

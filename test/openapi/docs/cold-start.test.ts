@@ -35,9 +35,11 @@ test('an app that serves docs runs when bundled by plain esbuild as ESM', async 
   expect(output.match(/^\d+ \w+$/gm)).toEqual(Array(4).fill('200 true'));
 });
 
-test('its bundle holds neither the merge nor Redocly', async () => {
+test('its bundle holds neither the merge nor Redocly, and imports none of the modules that only the docs need', async () => {
   const { outputFiles } = await build({ ...options, write: false });
-  expect(outputFiles[0].text.match(/function (mergeParts|loadAndMerge)\b|@redocly|tinyglobby/g)).toBeNull();
+  expect(
+    outputFiles[0].text.match(/function (mergeParts|loadAndMerge)\b|@redocly|tinyglobby|from "node:(crypto|zlib)"/g),
+  ).toBeNull();
 });
 
 test('importing routewright/openapi loads no other package and no generator', async () => {

@@ -1,3 +1,4 @@
+import { toStandardJsonSchema } from '@valibot/to-json-schema';
 import Type from 'typebox';
 import * as v from 'valibot';
 import { expect, test } from 'vitest';
@@ -29,6 +30,7 @@ test.each([
   ["Zod Mini's id", mini.object({ a: mini.string() }).register(mini.globalRegistry, { id: 'Item' })],
   ["Valibot's title", v.pipe(v.object({ a: v.string() }), v.title('Item'))],
   ["Valibot's id", v.pipe(v.object({ a: v.string() }), v.metadata({ id: 'Item' }))],
+  ['a title behind Standard JSON Schema', toStandardJsonSchema(v.pipe(v.object({ a: v.string() }), v.title('Item')))],
 ])('%s makes a schema a component', async (_, schema) => {
   const { bodies, named } = await describeBodies(schema);
   expect(bodies).toEqual([ref('Item')]);
