@@ -6,7 +6,7 @@ paths:
       tags: [ping]
       security: []
       responses:
-        '200':
+        "200":
           description: It does.
           content:
             application/json:
@@ -15,5 +15,5 @@ paths:
                 required: [pong]
                 properties:
                   pong: { type: boolean }
-        '400': { $ref: '#/components/responses/BadRequest' }
-        '500': { $ref: '#/components/responses/ServerError' }
+        "400": { $ref: "#/components/responses/BadRequest" }
+        "500": { $ref: "#/components/responses/ServerError" }
