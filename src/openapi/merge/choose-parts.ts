@@ -1,6 +1,6 @@
 import type { Loader } from '../load/loader.js';
 import type { Problem } from '../load/problem.js';
-import { isOwnOutput, whyNotASpec } from '../load/recognize.js';
+import { hasSpecKey, isOwnOutput, whyNotASpec } from '../load/recognize.js';
 import type { Source } from '../load/source.js';
 import { groupBy } from './context.js';
 import { Links } from './links.js';
@@ -35,8 +35,9 @@ export function chooseParts(inputs: readonly Candidate[], loader: Loader, origin
       .filter(({ target, file, source }) => target && !target.parent && file !== source)
       .map(({ file }) => file),
   );
-  const isPiece = (source: Source) => takenWhole.has(source) && !source.root.get('openapi').exists;
-  const parts = specs.filter((source) => !isPiece(source) && (named.has(source) || entryPoints.has(source)));
+  const isPiece = (source: Source) => takenWhole.has(source) && !hasSpecKey(source);
+  const chosen = specs.filter((source) => !isPiece(source) && (named.has(source) || entryPoints.has(source)));
+  const parts = chosen.length > 0 ? chosen : specs;
   const links = parts.length === specs.length ? allLinks : new Links(parts, loader, origins);
 
   const problems: Problem[] = [];

@@ -11,6 +11,8 @@ interface Extent {
 }
 
 const SCALAR: Extent = { nodes: 1, height: 0 };
+/** Of a node that holds one of its own ancestors. */
+const ENDLESS: Extent = { nodes: Number.POSITIVE_INFINITY, height: Number.POSITIVE_INFINITY };
 
 /** The section of `components` into which a link's target can go. */
 export function sectionFor({ type, target }: Link): string | undefined {
@@ -54,6 +56,7 @@ export class Inliner {
     if (!isContainer(value)) return SCALAR;
     const known = this.extents.get(value);
     if (known) return known;
+    if (this.ancestors.has(value)) return ENDLESS;
     const extent = { nodes: 1, height: 1 };
     this.ancestors.set(value, node);
     for (const child of node.children()) {
@@ -63,7 +66,7 @@ export class Inliner {
       extent.height = Math.max(extent.height, inner.height + 1);
     }
     this.ancestors.delete(value);
-    this.extents.set(value, extent);
+    if (extent.height !== ENDLESS.height) this.extents.set(value, extent);
     return extent;
   }
 
@@ -88,6 +91,9 @@ export class Inliner {
     if (hasSiblings) this.ancestors.set(last.value, node);
     const extent = this.measure(node, source);
     if (hasSiblings) this.ancestors.delete(last.value);
+    if (extent.height === ENDLESS.height) {
+      return this.refuse(link, 'unresolved-ref', `"${link.text}" leads to a node that contains this reference.`);
+    }
     if (isRepeat) this.repeatedNodes += extent.nodes;
     if (isRepeat && this.ancestors.size + extent.height > limits.depth) {
       return this.refuse(link, 'syntax', this.tooDeep());

@@ -142,3 +142,11 @@ test('a relative $id is found where no file has that name', async () => {
   const schemas = { A: { $id: 'a.json' }, B: { $ref: 'a.json' } };
   expect((await documentOf({ 'root.json': { components: { schemas } } })).components.schemas).toEqual(schemas);
 });
+
+test('a reference that would put a node inside itself is refused', async () => {
+  const files = {
+    'root.yaml': `${HEAD}paths: { /a: { $ref: 'a.yaml#/item' } }`,
+    'a.yaml': "item: { get: { $ref: '#' } }",
+  };
+  await expect(merge(files)).rejects.toThrow('leads to a node that contains this reference');
+});
