@@ -86,13 +86,13 @@ export class TextEdits {
     return end + (deeperComments.exec(this.#text.slice(end))?.[0].length ?? 0);
   }
 
-  /** The start of the entry's line, or of the comments right above it. */
+  /** The start of the entry's line, or of the comments right above it, unless those head the file. */
   #commentsAbove(pair: Pair): number {
     let start = this.#lineStart(startOf(pair));
     while (start > 0 && this.#text.startsWith(`${this.#indentOf(pair)}#`, this.#lineStart(start - 1))) {
       start = this.#lineStart(start - 1);
     }
-    return start;
+    return start || this.#lineStart(startOf(pair));
   }
 
   #lineStart(offset: number): number {
