@@ -4,8 +4,14 @@ import { isRecord } from '../../http/record.js';
 import { type Mapping, mappingAt, type ParsedTemplate, parseTemplate } from './template-syntax.js';
 import { type Edit, TextEdits } from './text-edits.js';
 
-/** Sections that people look for above `Resources`. Any other new key goes last. */
-const EARLY_SECTIONS = ['Transform', 'Parameters'];
+/** A new key goes last, but for these, which people look for above the long part. */
+const GOES_BEFORE = new Map([
+  ['Transform', 'Resources'],
+  ['Parameters', 'Resources'],
+  ['CodeUri', 'Events'],
+  ['Handler', 'Events'],
+  ['Runtime', 'Events'],
+]);
 
 /**
  * Changes a YAML or JSON template in its text, so that all else stays as written, to the byte. Writing the parsed
@@ -57,9 +63,9 @@ export class TemplateEditor {
     );
     const added = [...changes].filter(([key]) => !written.includes(key) && !isRemoved(key));
     this.#edit(path, (edits, map) => {
-      const isEarly = path.length === 0 && added.every(([key]) => EARLY_SECTIONS.includes(key));
-      const before = isEarly ? map.items.find((pair) => keyOf(pair) === 'Resources') : undefined;
-      return added.length === 0 ? [] : [edits.add(map, Object.fromEntries(added), before)];
+      const [first] = added;
+      const before = first && map.items.find((pair) => keyOf(pair) === GOES_BEFORE.get(first[0]));
+      return first ? [edits.add(map, Object.fromEntries(added), before)] : [];
     });
 
     // With anchors and merge keys, one piece of text can stand for several places.
