@@ -1,0 +1,109 @@
+// Proves that the package works outside the checkout: installed from `npm pack`, and from git, as HEAD has it.
+import assert from 'node:assert/strict';
+import { spawnSync } from 'node:child_process';
+import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+
+const root = join(import.meta.dirname, '..');
+const manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
+const scratch = mkdtempSync(join(tmpdir(), 'routewright-package-'));
+// `npm run` passes on the settings of this checkout, its folder among them.
+const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => name !== 'npm_config_local_prefix'));
+
+const HEAVY = /node_modules\/(ajv|jose|js-yaml|yaml|@redocly|@aws-sdk|@smithy)\//g;
+
+try {
+  const tarball = join(scratch, `${manifest.name}-${manifest.version}.tgz`);
+  step('npm pack', () => run(root, 'npm', 'pack', '--pack-destination', scratch));
+  step('publint', () => run(root, 'npx', '--no', 'publint', tarball, '--strict'));
+  checkInstall('tarball', tarball);
+  checkInstall('git', `git+${pathToFileURL(root)}#${run(root, 'git', 'rev-parse', 'HEAD').trim()}`);
+} catch (error) {
+  console.error(error.message);
+  process.exitCode = 1;
+} finally {
+  rmSync(scratch, { recursive: true });
+}
+
+function checkInstall(name, source) {
+  const folder = join(scratch, name);
+  const node = (...args) => run(folder, process.execPath, ...args);
+  const bin = (command, ...args) => run(folder, join(folder, 'node_modules/.bin', command), ...args);
+  const install = (...packages) =>
+    run(folder, 'npm', 'install', '--no-audit', '--no-fund', '--prefer-offline', ...packages);
+  const entryPoints = Object.keys(manifest.exports)
+    .filter((path) => !path.endsWith('.json'))
+    .map((path) => manifest.name + path.slice(1));
+  const importEach = (names) =>
+    node('--input-type=module', '--eval', names.map((each) => `import '${each}';`).join(''));
+
+  step(`${name}: installs`, () => {
+    cpSync(join(import.meta.dirname, 'consumer'), folder, { recursive: true });
+    writeFileSync(join(folder, 'package.json'), '{ "private": true, "type": "module" }');
+    install(source);
+  });
+
+  step(`${name}: every entry point but dynamodb imports without the optional peers`, () => {
+    importEach(entryPoints.filter((each) => !each.endsWith('/dynamodb')));
+  });
+
+  step(`${name}: routewright alone loads no YAML parser, Redocly, ajv, jose or AWS SDK`, () => {
+    assert.deepEqual(heavyPackagesIn(node('list-modules.mjs', '/ping')), []);
+    assert.deepEqual(heavyPackagesIn(node('list-modules.mjs', '/validated')), ['ajv']);
+  });
+
+  step(`${name}: routewright builds a bundle that validates, with no node_modules`, () => {
+    const out = join(scratch, `${name}-bundle`);
+    bin('routewright', 'build', 'app.ts', '--out', out);
+    cpSync(join(folder, 'invoke.mjs'), join(out, 'invoke.mjs'));
+    assert.equal(run(out, process.execPath, 'invoke.mjs'), '201 400\n');
+  });
+
+  step(`${name}: openapi-lint passes the app's spec, and finds a fault in another`, () => {
+    bin('routewright', 'openapi', 'app.ts', '--out', 'spec.yaml');
+    bin('openapi-lint', 'spec.yaml', '--routes', 'app.ts');
+    bin('openapi-lint', 'docs', 'spec.yaml', '--out', 'docs.html');
+    writeFileSync(join(folder, 'spec.yaml'), readFileSync(join(folder, 'spec.yaml'), 'utf8').replace('/v1/', '/'));
+    assert.throws(() => bin('openapi-lint', 'spec.yaml'), /exited with 1.*path-versioned/s);
+  });
+
+  step(`${name}: with the peers, every entry point imports and its types compile`, () => {
+    const needed = ['typescript', '@types/node', ...Object.keys(manifest.peerDependencies)];
+    install(...needed.map((each) => `${each}@${installedVersion(each)}`));
+    importEach(entryPoints);
+    const reexports = entryPoints.map((each, index) => `export * as entry${index} from '${each}';\n`);
+    writeFileSync(join(folder, 'entry-points.ts'), reexports.join(''));
+    const strictly = ['--noEmit', '--strict', '--skipLibCheck', 'false', '--types', 'node', '--target', 'es2022'];
+    bin('tsc', ...strictly, '--module', 'nodenext', 'app.ts', 'entry-points.ts');
+    bin('tsc', ...strictly, '--module', 'preserve', '--lib', 'es2023', 'app.ts', 'entry-points.ts');
+  });
+}
+
+/** Whether imported, or inlined in a file of dist/, where esbuild names each source in a comment. */
+function heavyPackagesIn(listing) {
+  const files = listing.trim().split('\n');
+  const ours = files.filter((file) => file.includes('/node_modules/routewright/'));
+  const inlined = ours.flatMap((file) => readFileSync(new URL(file), 'utf8').match(/^\/\/ .*node_modules\/.*/gm) ?? []);
+  return [...new Set([...[...files, ...inlined].join('\n').matchAll(HEAVY)].map(([, name]) => name))];
+}
+
+function installedVersion(name) {
+  return JSON.parse(readFileSync(join(root, 'node_modules', name, 'package.json'), 'utf8')).version;
+}
+
+function step(title, check) {
+  try {
+    check();
+  } catch (error) {
+    throw new Error(`not ok  ${title}\n${error.message}`);
+  }
+  console.log(`ok  ${title}`);
+}
+
+function run(cwd, command, ...args) {
+  const { status, error, stdout, stderr } = spawnSync(command, args, { cwd, env, encoding: 'utf8' });
+  if (status === 0) return stdout;
+  throw error ?? new Error(`${[command, ...args].join(' ')} exited with ${status}\n${stdout}${stderr}`);
+}
