@@ -49,14 +49,10 @@ export class Group<Context> extends Declaration<Context> {
     if (!HTTP_METHODS.includes(method))
       throw new TypeError(`${label}: the method must be one of ${HTTP_METHODS.join(', ')}`);
     if (typeof factory !== 'function') throw new TypeError(`${label} needs a factory function`);
-    if (schemas !== undefined) checkRouteSchemas(label, schemas);
+    const template = this.#join(path, label);
+    if (schemas !== undefined) checkRouteSchemas(label, template, schemas);
 
-    const route = new Route(
-      label,
-      { method, template: this.#join(path, label), schemas, factory },
-      this.registry,
-      this,
-    );
+    const route = new Route(label, { method, template, schemas, factory }, this.registry, this);
     this.#table.add(route);
     (globalThis as { [ON_ROUTE]?: (route: object) => void })[ON_ROUTE]?.(route);
     return route;

@@ -29,7 +29,7 @@ export function isContent(declared: Schema | Content | null | undefined): declar
 const PARTS = ['params', 'query', 'headers', 'body', 'responses'];
 
 /** A misspelt or undefined schema would leave input unchecked without a word. */
-export function checkRouteSchemas(label: string, schemas: RouteSchemas): void {
+export function checkRouteSchemas(label: string, template: string, schemas: RouteSchemas): void {
   if (!isRecord(schemas)) throw new TypeError(`${label}: the schemas must be an object with ${PARTS.join(', ')}`);
   for (const [part, declared] of Object.entries(schemas)) {
     if (!PARTS.includes(part))
@@ -38,6 +38,9 @@ export function checkRouteSchemas(label: string, schemas: RouteSchemas): void {
       throw new TypeError(`${label}: "${part}" is not a schema`);
     }
   }
+  const required = isRecord(schemas.params) ? schemas.params.required : undefined;
+  const absent = Array.isArray(required) && required.find((name) => !template.replace('+}', '}').includes(`{${name}}`));
+  if (absent) throw new TypeError(`${label}: the params schema requires "${absent}", which is not in the path`);
   for (const status of Object.keys(schemas.responses ?? {})) {
     if (!/^([2-5](\d\d|XX)|default)$/.test(status))
       throw new TypeError(`${label}: "${status}" is not a response status`);

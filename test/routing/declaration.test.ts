@@ -45,6 +45,11 @@ test.each([
   ['a misspelt schema', (routes) => routes.mapGet('/v1/a', { querry: {} }, factory), /unknown schema "querry"/],
   ['an undefined schema', (routes) => routes.mapPost('/v1/a', { body: undefined }, factory), /"body" is not a schema/],
   ['a bad status', (routes) => routes.mapGet('/v1/a', { responses: { ok: {} } }, factory), /"ok" is not a response/],
+  [
+    'a parameter that the path lacks',
+    (routes) => routes.mapGet('/{id}', { params: { required: ['key'] } }, factory),
+    /requires "key"/,
+  ],
   ['no role', (routes) => routes.mapGet('/v1/a', factory).requireRole(), /\/v1\/a: requireRole/],
   ['an unset claim value', (routes) => routes.mapGet('/v1/a', factory).requireClaim('aud', undefined), /requireClaim/],
   [
