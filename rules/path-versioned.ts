@@ -1,7 +1,7 @@
 import { defineRule } from '../src/lint/define-rule.js';
+import { groupBy } from '../src/openapi/document/group-by.js';
 import { isFilledList, itemsOf, namedEntries, pathItemFields } from '../src/openapi/document/operations.js';
 import type { SpecNode } from '../src/openapi/document/spec-node.js';
-import { groupBy } from '../src/openapi/merge/context.js';
 import { isHealthPath, isVersionSegment, segmentsOf } from './shared/paths.js';
 
 export default defineRule({

@@ -175,5 +175,5 @@ test('no malformed set of parts makes the merge or a rule throw', async () => {
       );
     },
   );
-  await fc.assert(property, { seed: 2, numRuns: Number(process.env.JUNK_RUNS ?? 200) });
+  await fc.assert(property, { seed: 2, numRuns: 200 });
 });

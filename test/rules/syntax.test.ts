@@ -17,6 +17,8 @@ ruleTable('syntax', {
     'a raw tab in a JSON string': { spec: { 'a.json': '{ "paths": "a»\tb" }' }, messages: ['raw tab'] },
     'JSON that is cut short': { spec: { 'a.json': '{ "paths": {»' }, messages: ['the end of the file'] },
     'a tab that indents YAML': { spec: 'paths:\n»\t/v1/a: {}', messages: ['tab'] },
+    'a no-break space after a key': { spec: 'x-a:»\u00a01\npaths: {}', messages: ['no-break space'] },
+    'a Markdown fence': { spec: { 'a.yaml': '»```yaml\npaths: {}\n```' }, messages: ['fence'] },
     'a second document': { spec: '---\n»paths: {}', messages: ['more than one YAML document'] },
     'an alias inside its own anchor': { spec: 'x-a: &a { self: »*a }', messages: ['&a'] },
     'a list as a key': 'x-a: { »[1]: b }',

@@ -1,7 +1,7 @@
 import type { AppContracts, RouteContract } from '../../inspect/route-contracts.js';
+import { groupBy } from '../../openapi/document/group-by.js';
 import { itemsOf, type Operation } from '../../openapi/document/operations.js';
 import { SpecNode } from '../../openapi/document/spec-node.js';
-import { groupBy } from '../../openapi/merge/context.js';
 
 /** One of the apps' routes, beside the operation that documents it. */
 export interface PairedRoute extends RouteContract {

@@ -39,11 +39,14 @@ function decodeWindows1252(bytes: Buffer): Decoded {
   const latin1 = bytes.toString('latin1');
   // The commonest UTF-8 sequences, which as Windows-1252 would be nonsense such as "Ã©".
   if (/^\xef\xbb\xbf|[\xc2\xc3][\x80-\xbf]|\xe2[\x80-\xbf]{2}/.test(latin1)) {
-    const lossy = bytes.toString('utf8');
-    const line = lossy.slice(0, lossy.indexOf('\ufffd')).split('\n').length;
-    const message = `The file is UTF-8, but line ${line} has bytes in another encoding.`;
-    throw new TextFault(message, 0, `Retype the damaged characters on line ${line}.`);
+    const lossy = bytes.toString('utf8').replace(/^\ufeff/, '');
+    const message = 'The file is UTF-8, but has bytes in another encoding here.';
+    throw new TextFault(message, lossy.indexOf('\ufffd'), 'Retype the damaged characters.', lossy);
   }
+  // Western text never has such a run of special characters; Cyrillic, Greek or Chinese in their own code pages do.
+  const foreign = latin1.search(/([\x80-\xff])(?!\1)[\x80-\xff]{3}/);
+  if (foreign !== -1)
+    throw new TextFault('The file is neither Unicode nor Windows-1252.', foreign, SAVE_AS_UTF8, latin1);
   const text = latin1.replace(/[\x80-\x9f]/g, (byte) => WINDOWS_1252.charAt(byte.charCodeAt(0) - 0x80));
   return { text, encoding: 'windows-1252', markLength: 0 };
 }

@@ -87,6 +87,7 @@ export class Loader {
     } catch (error) {
       if (!(error instanceof TextFault)) throw error;
       fault = error;
+      text = error.text ?? text;
     }
     const source = new Source(this.displayName(path), path, text, parsed);
     this.byPath.set(path, source);

@@ -24,9 +24,23 @@ function readEvents(text: string, limits: SpecLimits): Event[] {
     const { reason, mark } = error;
     const offset = Math.min(mark?.position ?? 0, text.length);
     if (reason.includes('maxDepth')) throw tooDeep(limits, offset);
-    const hint = /^tab /.test(reason) ? 'Indent with spaces.' : undefined;
-    throw new TextFault(`Not valid YAML: ${reason}.`, offset, hint);
+    throw explain(reason, text, offset);
   }
+}
+
+/** js-yaml says what it expected. For the commonest slips, this says what caused it. */
+function explain(reason: string, text: string, offset: number): TextFault {
+  const space = /^ *(?:-|[^\s#]+:)?\u00a0/m.exec(text.slice(0, offset + 1));
+  if (space) {
+    const message = 'A no-break space stands where YAML needs a plain one.';
+    return new TextFault(message, space.index + space[0].length - 1, 'Retype the space.');
+  }
+  if (text.startsWith('```')) return new TextFault('The file starts with a Markdown fence.', 0, 'Remove the fences.');
+  const line = text.slice(text.lastIndexOf('\n', offset - 1) + 1, offset + 1);
+  let hint: string | undefined;
+  if (reason.startsWith('tab ')) hint = 'Indent with spaces.';
+  else if (/: .*:$/.test(line.slice(-1000))) hint = 'Put a value that contains ": " in quotes.';
+  return new TextFault(`Not valid YAML: ${reason}.`, offset, hint);
 }
 
 /** The index of the first event of each document that has content. */

@@ -19,7 +19,7 @@ export const hasSpecKey = ({ root }: Source): boolean =>
 
 const isRootKey = (key: string) => key === 'openapi' || nodeTypes.Root.fields.has(key);
 
-/** Why a parsed file cannot be a spec or a part of one, if it cannot. */
+/** Why a parsed file cannot be a spec or a part of one, if it cannot. It is harmless if it was never meant as one. */
 export function whyNotASpec(source: Source): Problem | undefined {
   const { value } = source.root;
   const problem = (message: string, hint: string, ...path: string[]): Problem => ({
@@ -50,5 +50,6 @@ export function whyNotASpec(source: Source): Problem | undefined {
     return problem(message, `Put "${parent}:" on a line above, and indent the rest beneath it.`, stray);
   }
   const reason = foreign ? 'it follows another standard' : 'it has no "openapi", "paths" or "components"';
-  return problem(`${notASpec}: ${reason}.`, 'Leave the file out of the inputs, or refer to it with $ref.');
+  const hint = 'Leave the file out of the inputs, or refer to it with $ref.';
+  return { ...problem(`${notASpec}: ${reason}.`, hint), harmless: true };
 }

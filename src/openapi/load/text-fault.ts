@@ -6,6 +6,8 @@ export class TextFault extends Error {
     message: string,
     readonly offset = 0,
     readonly hint?: string,
+    /** The text as far as it can be made out, if the fault is in its decoding. */
+    readonly text?: string,
   ) {
     super(message);
   }

@@ -1,8 +1,8 @@
+import { groupBy } from '../document/group-by.js';
 import type { Loader } from '../load/loader.js';
 import type { Problem } from '../load/problem.js';
 import { hasSpecKey, isOwnOutput, whyNotASpec } from '../load/recognize.js';
 import type { Source } from '../load/source.js';
-import { groupBy } from './context.js';
 import { Links } from './links.js';
 import type { Origins } from './origins.js';
 
@@ -42,7 +42,7 @@ export function chooseParts(inputs: readonly Candidate[], loader: Loader, origin
 
   const problems: Problem[] = [];
   // A broken file may well be the one that refers to the strays.
-  const anyBroken = candidates.some(({ parsed }) => !parsed);
+  const anyBroken = candidates.some(({ parsed, text }) => !parsed && text.includes('$ref'));
   const reported = new Set<Source>();
   for (const source of candidates) {
     if (links.isPart(source)) continue;
@@ -51,8 +51,7 @@ export function chooseParts(inputs: readonly Candidate[], loader: Loader, origin
       if (source.parsed) problems.push(...leftOut(source, links));
       reported.add(source);
     } else if (!allLinks.sources.has(source)) {
-      // A folder may hold other things than specs; but what names itself a spec, or a piece of one, was meant.
-      const harmless = !named.has(source) && parts.length > 0 && problem.place.path.length === 0;
+      const harmless = problem.harmless === true && !named.has(source) && parts.length > 0;
       if (harmless && anyBroken) continue;
       problems.push({ ...problem, harmless });
       reported.add(source);

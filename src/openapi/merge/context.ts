@@ -1,3 +1,4 @@
+import { type Group, groupBy } from '../document/group-by.js';
 import { isObject } from '../document/json-object.js';
 import type { SpecNode } from '../document/spec-node.js';
 import type { SpecLimits } from '../load/limits.js';
@@ -63,16 +64,3 @@ export const entriesByKey = (nodes: readonly SpecNode[]): Map<string, Group<Spec
     nodes.flatMap((node) => node.children()),
     ({ key }) => key,
   );
-
-export type Group<T> = [T, ...T[]];
-
-export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K, Group<T>> {
-  const groups = new Map<K, Group<T>>();
-  for (const item of items) {
-    const key = keyOf(item);
-    const group = groups.get(key);
-    if (group) group.push(item);
-    else groups.set(key, [item]);
-  }
-  return groups;
-}

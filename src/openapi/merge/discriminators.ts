@@ -1,8 +1,9 @@
+import { groupBy } from '../document/group-by.js';
 import { isObject, type JsonObject, setEntry } from '../document/json-object.js';
 import { itemsOf } from '../document/operations.js';
 import { toReference } from '../document/pointer.js';
 import type { SpecNode } from '../document/spec-node.js';
-import { groupBy, type MergeContext } from './context.js';
+import type { MergeContext } from './context.js';
 import type { Definition, Definitions } from './definitions.js';
 import type { Links } from './links.js';
 
@@ -42,19 +43,25 @@ export function findSubtypes(definitions: Definitions, links: Links): Subtypes {
 }
 
 /** A subtype's name is the value that clients send, so one that was renamed needs a mapping from its old name. */
-export function mapRenamedSubtypes(subtypes: Subtypes, context: MergeContext): void {
+export function mapRenamedSubtypes(subtypes: Subtypes): void {
   for (const [schema, implicit] of subtypes) {
-    const discriminator = (schema as JsonObject).discriminator;
-    if (!isObject(discriminator)) continue;
+    const { discriminator } = schema as JsonObject;
+    for (const [name, [{ finalName }]] of groupBy(implicit, (subtype) => subtype.name)) {
+      if (finalName === name || !isObject(discriminator)) continue;
+      discriminator.mapping ??= {};
+      if (isObject(discriminator.mapping))
+        setEntry(discriminator.mapping, name, toReference(['components', 'schemas', finalName]));
+    }
+  }
+}
+
+/** One value cannot select two schemas, so renaming does not mend these. */
+export function reportRivalSubtypes(subtypes: Subtypes, context: MergeContext): void {
+  for (const implicit of subtypes.values()) {
     for (const [name, [first, ...rivals]] of groupBy(implicit, (subtype) => subtype.name)) {
-      for (const rival of rivals.filter(({ finalName }) => finalName !== first.finalName)) {
+      for (const rival of rivals.filter(({ part, finalName }) => part && finalName !== first.finalName)) {
         const message = `A discriminator selects "${name}" by its name, so it cannot be renamed apart from the one at`;
         context.conflict(rival.entry, first.entry, message, 'Give the two schemas different names.');
-      }
-      if (first.finalName === name) continue;
-      discriminator.mapping ??= {};
-      if (isObject(discriminator.mapping)) {
-        setEntry(discriminator.mapping, name, toReference(['components', 'schemas', first.finalName]));
       }
     }
   }

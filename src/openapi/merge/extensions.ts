@@ -1,6 +1,7 @@
+import { type Group, groupBy } from '../document/group-by.js';
 import { isObject, type JsonObject } from '../document/json-object.js';
 import type { SpecNode } from '../document/spec-node.js';
-import { entriesByKey, type Group, groupBy, type MergeContext } from './context.js';
+import { entriesByKey, type MergeContext } from './context.js';
 
 /** Silences findings in the part that has it, so it must not spread to what other parts bring. */
 export const IGNORE_KEY = 'x-lint-ignore';

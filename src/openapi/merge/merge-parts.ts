@@ -1,12 +1,13 @@
+import type { Group } from '../document/group-by.js';
 import type { JsonObject } from '../document/json-object.js';
 import { SpecNode } from '../document/spec-node.js';
 import type { Source } from '../load/source.js';
 import { checkLinks } from './check-links.js';
 import { mergeComponents } from './components.js';
-import { entriesByKey, type Group, type MergeContext } from './context.js';
+import { entriesByKey, type MergeContext } from './context.js';
 import { mergeDefault } from './defaults.js';
 import { type Definition, Definitions } from './definitions.js';
-import { findSubtypes, mapRenamedSubtypes } from './discriminators.js';
+import { findSubtypes, mapRenamedSubtypes, reportRivalSubtypes } from './discriminators.js';
 import { IGNORE_KEY, mergeEqual, mergeExtension } from './extensions.js';
 import { Inliner } from './inline.js';
 import type { Links } from './links.js';
@@ -74,7 +75,8 @@ function settleComponents(
   const subtypes = findSubtypes(definitions, links);
   nameDefinitions(definitions.all, { links, subtypes, rename }, context);
   rewriteLinks(links, context.origins);
-  if (rename) mapRenamedSubtypes(subtypes, context);
+  mapRenamedSubtypes(subtypes);
+  if (rename) reportRivalSubtypes(subtypes, context);
   return definitions.all;
 }
 

@@ -115,8 +115,18 @@ function addFromMemory({ name, content }: MemorySpec, loader: Loader): Source {
   if (typeof name !== 'string' || content === undefined) {
     throw new TypeError('A spec from memory is given as { name, content }');
   }
-  const isText = typeof content === 'string' || content instanceof Uint8Array;
-  return loader.add(name, isText ? content : JSON.stringify(content, null, 2));
+  return loader.add(
+    name,
+    typeof content === 'string' || content instanceof Uint8Array ? content : toJson(name, content),
+  );
+}
+
+function toJson(name: string, content: object): string {
+  try {
+    return JSON.stringify(content, null, 2);
+  } catch (cause) {
+    throw new TypeError(`The spec ${name} is not JSON data: ${(cause as Error).message}`, { cause });
+  }
 }
 
 function mergeCandidates(candidates: Candidate[], loader: Loader, options: LoadOptions): MergedSpec {

@@ -1,6 +1,7 @@
+import { type Group, groupBy } from '../document/group-by.js';
 import { isObject, type JsonObject } from '../document/json-object.js';
 import type { SpecNode } from '../document/spec-node.js';
-import { entriesByKey, type Group, groupBy, type MergeContext } from './context.js';
+import { entriesByKey, type MergeContext } from './context.js';
 import type { Origins } from './origins.js';
 
 /** The highest version of the parts. 3.2 reads 3.1 as it is, but schemas mean other things in 3.0. */

@@ -1,4 +1,7 @@
-import { type Group, groupBy, type MergeContext } from './context.js';
+import { basename, dirname } from 'node:path';
+import { type Group, groupBy } from '../document/group-by.js';
+import type { Source } from '../load/source.js';
+import type { MergeContext } from './context.js';
 import { componentName, type Definition, fileStem } from './definitions.js';
 import type { Subtypes } from './discriminators.js';
 import { fingerprint } from './fingerprint.js';
@@ -70,9 +73,15 @@ function classify(contested: Group<Definition>[], links: Links, subtypes: Subtyp
 
 /** `User` from billing.yaml becomes `User_billing`, which stays the same as other parts come and go. */
 export function freeName({ section, name, part }: Pick<Definition, 'section' | 'name' | 'part'>, taken: Set<string>) {
-  const base = part ? `${name}_${componentName(fileStem(part))}` : name;
+  const base = part ? `${name}_${componentName(partName(part))}` : name;
   let free = base;
   for (let count = 2; taken.has(`${section}/${free}`); count++) free = `${base}_${count}`;
   taken.add(`${section}/${free}`);
   return free;
+}
+
+/** Where every service has an openapi.yaml, it is the folder that tells them apart. */
+function partName(part: Source): string {
+  const [stem, folder] = [fileStem(part), basename(dirname(part.file))];
+  return /^(?:openapi|index|spec|api)$/i.test(stem) && !folder.startsWith('.') ? folder : stem;
 }

@@ -1,7 +1,8 @@
+import { type Group, groupBy } from '../document/group-by.js';
 import { isObject, isReference, type JsonObject } from '../document/json-object.js';
 import { isFilledList, isMethod, methodName } from '../document/operations.js';
 import type { SpecNode } from '../document/spec-node.js';
-import { entriesByKey, type Group, groupBy, type MergeContext } from './context.js';
+import { entriesByKey, type MergeContext } from './context.js';
 import { IGNORE_KEY, mergeEqual, mergeExtension } from './extensions.js';
 import { flatten, mapOperations, type Pins, pinOperation, pinPathItem } from './pin.js';
 

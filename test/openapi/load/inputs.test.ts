@@ -27,7 +27,12 @@ describe('encodings', () => {
   test.each([
     ['UTF-32', Buffer.from([0xff, 0xfe, 0, 0, 0x61, 0, 0, 0]), 'UTF-32'],
     ['half a UTF-16 character', Buffer.from([0xff, 0xfe, 0x61]), 'cut short'],
-    ['two encodings in one file', Buffer.concat([Buffer.from(text), Buffer.from('# \xe9\n', 'latin1')]), 'line 5'],
+    [
+      'two encodings in one file',
+      Buffer.concat([Buffer.from(text), Buffer.from('# \xe9\n', 'latin1')]),
+      'another encoding',
+    ],
+    ['Windows-1251', Buffer.from('title: \xcf\xf0\xe8\xe2\xe5\xf2', 'latin1'), 'neither Unicode nor Windows-1252'],
   ])('%s is refused by name', async (_, bytes, cause) => {
     const { findings } = await lintIn({ 'a.yaml': bytes });
     expect(findings).toMatchObject([{ rule: 'syntax', message: expect.stringContaining(cause) }]);

@@ -119,5 +119,5 @@ test('every operation keeps the security, servers, parameters and schemas that i
     expect(parse(yaml)).toEqual(merged);
     expect((await merge({ 'merged.json': json })).json).toBe(json);
   });
-  await fc.assert(property, { seed: 3, numRuns: Number(process.env.LAW_RUNS ?? 150) });
+  await fc.assert(property, { seed: 3, numRuns: 150 });
 });

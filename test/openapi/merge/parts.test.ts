@@ -118,6 +118,11 @@ describe('renaming', () => {
     });
   });
 
+  test('names a component after its folder where the file says nothing', async () => {
+    const files = { 'a/openapi.yaml': schemas({ E: {} }), 'b/openapi.yaml': schemas({ E: { title: 'b' } }) };
+    expect(Object.keys((await documentOf(files, rename)).components.schemas)).toEqual(['E', 'E_b']);
+  });
+
   test("gives a part without the name the common part's definition", async () => {
     const files = {
       a: { paths: { '/a': { get: {} } }, ...schemas({ E: { title: 'a' } }) },
