@@ -7,6 +7,9 @@ import { mappingAt } from './template-syntax.js';
 /** Puts an HTTP API in front of the function, or a Function URL if it streams, unless the user has chosen otherwise. */
 export function syncFrontDoor(fn: SamFunction, definition: Definition, isStreaming: boolean): void {
   const hasRestApi = fn.events.some(({ type }) => type === 'Api');
+  if (!isStreaming && mappingAt(fn.properties.FunctionUrlConfig).InvokeMode === 'RESPONSE_STREAM') {
+    fn.warn(`${fn.id}'s URL is set to stream, but its handler is not a streamHandler.`);
+  }
   if (isStreaming) syncStreaming(fn, definition, hasRestApi);
   else if (fn.events.some(isHttpApi)) syncRoutes(fn, definition);
   else if (hasRestApi) fn.warn(`${fn.id} is behind a REST API, whose routes and authorizers are yours to keep.`);

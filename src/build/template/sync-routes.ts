@@ -52,17 +52,22 @@ export function syncRoutes(fn: SamFunction, definition: Definition): void {
 }
 
 function routesFor(fn: SamFunction, api: HttpApi, definition: Definition): GatewayRoute[] {
-  const { routes: planned, needlesslyClosed } = planGatewayRoutes(definition);
+  const written = [...api.foreignEvents, ...fn.events.filter((event) => isHttpApi(event) && !event.isGenerated)];
+  const { routes: planned, needlesslyClosed } = planGatewayRoutes(
+    definition,
+    written.map(({ properties }) => String(properties.Path)),
+  );
   for (const label of needlesslyClosed) {
     fn.warn(`${label} needs a token at the gateway, which cannot tell its path from that of a closed route.`);
   }
   const foreign = new Set(api.foreignEvents.map(eventKey));
-  const catchesAll = (event: SamEvent) => isHttpApi(event) && eventKey(event).startsWith('ANY /');
+  // `$default` is not ours to take on a shared API, and is not reached behind a route for any method.
+  const needsEveryRoute = foreign.size > 0 || written.some((event) => eventKey(event).startsWith('ANY /'));
   const routes = planned.filter((route) => {
     const isTaken = foreign.has(routeKey(route));
     if (isTaken && !route.isImplied)
       fn.warn(`${route.method} ${route.path} leads to another function, so it was left out.`);
-    return !isTaken && (!route.isImplied || foreign.size > 0 || fn.events.some(catchesAll));
+    return !isTaken && (!route.isImplied || needsEveryRoute);
   });
 
   if (foreign.size === 0) {

@@ -158,6 +158,13 @@ Resources:
     expect(text).not.toContain('ApiId');
   });
 
+  test("names a variable as the user's own event does", () => {
+    const app = shop(({ routes }) => routes.mapPut('/items/{id}', nothing));
+    expect(sync(app, own(ownEvent('HttpApi', 'Method: get, Path: "/items/{key}"'))).routes).toContain(
+      'PUT /items/{key} Jwt',
+    );
+  });
+
   test("uses the API's own authorizer", () => {
     const api =
       '  Gate:\n    Type: AWS::Serverless::HttpApi\n    Properties: { Auth: { Authorizers: { Cognito: {} } } }';
@@ -187,6 +194,7 @@ Resources:
     ],
     [own(ownEvent('Api', 'Method: any, Path: "/{proxy+}"')), 'Type: Api', 'behind a REST API'],
     [own().replace('dist/', 'src/'), 'CodeUri: src/', 'would not deploy this build'],
+    [own('FunctionUrlConfig: { InvokeMode: RESPONSE_STREAM }'), 'RESPONSE_STREAM', 'is not a streamHandler'],
     [own('Handler: app.main'), 'Handler: app.main', 'which the bundle does not export'],
   ])('keeps what is out of step but not ours, and warns of it: %#', (before, kept, warning) => {
     const { text, warnings } = sync(shop(), before);
