@@ -75,9 +75,11 @@ function checkInstall(name, source) {
     importEach(entryPoints);
     const reexports = entryPoints.map((each, index) => `export * as entry${index} from '${each}';\n`);
     writeFileSync(join(folder, 'entry-points.ts'), reexports.join(''));
-    const strictly = ['--noEmit', '--strict', '--skipLibCheck', 'false', '--types', 'node', '--target', 'es2022'];
-    bin('tsc', ...strictly, '--module', 'nodenext', 'app.ts', 'entry-points.ts');
-    bin('tsc', ...strictly, '--module', 'preserve', '--lib', 'es2023', 'app.ts', 'entry-points.ts');
+    const flags = '--strict --skipLibCheck false --declaration --outDir compiled --types node --target es2022'.split(
+      ' ',
+    );
+    bin('tsc', ...flags, '--module', 'nodenext', 'library.ts', 'entry-points.ts');
+    bin('tsc', ...flags, '--module', 'preserve', '--lib', 'es2023', 'library.ts', 'entry-points.ts');
   });
 }
 

@@ -1,0 +1,37 @@
+// What a project exports with no annotation. Its declarations can be written only if we export each inferred type.
+import { DynamoDBClient } from '@aws-sdk/client-dynamodb';
+import { configuration, Results, scoped, singleton, streamHandler } from 'routewright';
+import { converters, table } from 'routewright/dynamodb';
+import { jwtBearer } from 'routewright/jwt';
+import { serve } from 'routewright/node';
+import { generateSpec, mapDocs, mergeSpecs, schemasFrom } from 'routewright/openapi';
+import { createTestClient, startRuntimeApi, testEvents } from 'routewright/testing';
+import app from './app.js';
+
+export const { handler, auth, routes, mediator, health } = app;
+export const streamingHandler = streamHandler(app);
+export const group = routes.mapGroup('/v1/shops/{shop}').requireRole('owner');
+export const route = group.mapGet('/', () => 1);
+export const created = () => Results.created({ id: 1 }, '/v1/notes/1');
+
+export const settings = configuration({ type: 'object', properties: { table: { type: 'string' } } });
+export const client = singleton(() => new DynamoDBClient());
+export const logger = scoped(({ log }) => log);
+export const notes = table<{ id: string; at: Date }>()({
+  client,
+  name: 'notes',
+  partitionKey: 'id',
+  converters: { at: converters.isoDate },
+});
+
+export const bearer = jwtBearer({ issuer: 'https://issuer.example', audience: 'notes' });
+export const docs = mapDocs(app);
+export const spec = generateSpec(app);
+export const merged = mergeSpecs(['specs']);
+export const schemas = schemasFrom({}, 'addNote');
+export const server = serve(app);
+
+export const api = createTestClient(app);
+export const response = api.get('/v1/notes');
+export const batch = testEvents.sqs([{ body: 'a' }]);
+export const lambda = startRuntimeApi();
