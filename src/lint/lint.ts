@@ -76,7 +76,8 @@ export async function lintInputs(inputs: readonly SpecInput[], run: LintRun) {
   const findings = new Map<string, Finding>();
   for await (const spec of run.each ? loadEach(...load) : [await loadAndMerge(...load)]) {
     for (const { file, text } of spec.sources) texts.set(file, text);
-    run.onProgress?.(`Linting ${spec.parts.length === 1 ? spec.parts[0]?.file : `${spec.parts.length} parts`}`);
+    const [first, second] = spec.parts;
+    if (first) run.onProgress?.(`Linting ${second ? `${spec.parts.length} parts` : first.file}`);
     // Documents that are linted apart may share a file.
     for (const finding of await runRules(spec, run.rules, config.exceptions, apps)) {
       const { rule, line, column, file, pointer, message } = finding;
