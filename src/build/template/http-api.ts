@@ -65,10 +65,11 @@ export class HttpApi {
       issuer: fn.parameter('JwtIssuer', "The URL of the tokens' issuer, as in their iss claim."),
       audience: [fn.parameter('JwtAudience', "The tokens' aud or client_id claim.")],
     };
+    const reachesOtherApis = this.#id === undefined && resourcesOf(fn.template, API_TYPE).size > 0;
     fn.template.write([...this.#path, 'Auth'], {
       Authorizers: { [NEW_AUTHORIZER]: { IdentitySource: '$request.header.Authorization', JwtConfiguration } },
       // As a default it would also close routes that are not ours.
-      ...(this.foreignEvents.length === 0 && { DefaultAuthorizer: NEW_AUTHORIZER }),
+      ...(this.foreignEvents.length === 0 && !reachesOtherApis && { DefaultAuthorizer: NEW_AUTHORIZER }),
     });
     return NEW_AUTHORIZER;
   }

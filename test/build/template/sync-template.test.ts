@@ -165,6 +165,16 @@ Resources:
     );
   });
 
+  test('sets no default authorizer in Globals that would close another API', () => {
+    const before = own(
+      ownEvent('HttpApi', 'Method: post, Path: /login'),
+      '  Public: { Type: AWS::Serverless::HttpApi }',
+    );
+    const { routes, text } = sync(shop(), before);
+    expect(routes).toContain('GET /items/{id} Jwt');
+    expect(text).not.toContain('DefaultAuthorizer');
+  });
+
   test("uses the API's own authorizer", () => {
     const api =
       '  Gate:\n    Type: AWS::Serverless::HttpApi\n    Properties: { Auth: { Authorizers: { Cognito: {} } } }';
