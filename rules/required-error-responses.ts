@@ -22,7 +22,7 @@ export default defineRule({
       default: false,
     },
   },
-  create({ document, operations, options, report }) {
+  create({ document, operations, options, report, referenceTo }) {
     const codes = [...new Set(options.codes.map(String))];
     const shared = new Map(codes.map((code) => [code, sharedResponseFor(code, document, operations)]));
     for (const operation of operations) {
@@ -34,7 +34,10 @@ export default defineRule({
         given.some((key) => key === code || (key[0] === code[0] && (key.endsWith('XX') || code.endsWith('XX'))));
       const missing = codes.filter((code) => !isCovered(code) && !(code === '401' && isPublic(operation.security)));
       if (missing.length === 0) continue;
-      const entries = missing.flatMap((code) => (shared.get(code) ? [[code, { $ref: shared.get(code) }]] : []));
+      const entries = missing.flatMap((code) => {
+        const target = responses.exists && shared.get(code);
+        return target ? [[code, { $ref: referenceTo(target, responses) }]] : [];
+      });
       const fix = entries.length > 0 ? ({ kind: 'add', entries: Object.fromEntries(entries) } as const) : undefined;
       report(responses, `${nameOf(operation)} has no response for ${missing.join(', ')}.`, { fix });
     }

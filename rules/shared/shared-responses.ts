@@ -1,5 +1,4 @@
 import type { Operation } from '../../src/openapi/document/operations.js';
-import { toReference } from '../../src/openapi/document/pointer.js';
 import type { SpecNode } from '../../src/openapi/document/spec-node.js';
 
 const NAMES: Record<string, string[]> = {
@@ -30,14 +29,14 @@ function isNamedAfter(name: string, code: string): boolean {
 }
 
 /**
- * The reference to the shared response for a status code, where there is no doubt which that is: the only one named
+ * The shared response for a status code, where there is no doubt which that is: the only one named
  * after the code, or else the only one that operations use for it, and more than once.
  */
 export function sharedResponseFor(
   code: string,
   document: SpecNode,
   operations: readonly Operation[],
-): string | undefined {
+): SpecNode | undefined {
   const shared = document.get('components', 'responses');
   const named = shared.children().flatMap(({ key }) => (isNamedAfter(key, code) ? [key] : []));
   const used = operations
@@ -46,5 +45,5 @@ export function sharedResponseFor(
   const [only, rival] = new Set(
     named.length === 1 ? named : used.filter((key) => used.length > 1 || named.includes(key)),
   );
-  return only === undefined || rival !== undefined ? undefined : toReference(['components', 'responses', only]);
+  return only === undefined || rival !== undefined ? undefined : shared.get(only);
 }

@@ -38,6 +38,8 @@ export interface RuleContext<Options = Record<string, never>> {
   where(node: SpecNode): string;
   /** The YAML tag of a node, such as `!Sub`, and the text of a number or date that its value does not preserve. */
   literal(node: SpecNode): Literal | undefined;
+  /** @internal The `$ref` that a fix must write inside `from` to reach `target`. */
+  referenceTo(target: SpecNode, from: SpecNode): string;
   /** @internal The apps' routes beside their operations. Undefined without `--routes`. */
   readonly drift: Drift | undefined;
   /** @internal Reports at the line of code that mapped a route. */

@@ -9,6 +9,7 @@ import type { ActiveRule } from './config/select-rules.js';
 import type { RuleContext, Visitor } from './define-rule.js';
 import { type Drift, pairRoutes } from './drift/pair-routes.js';
 import type { Finding } from './finding.js';
+import { referenceTo } from './fix/reference-to.js';
 import { didYouMean } from './suggest.js';
 import { type Exception, suppression } from './suppression.js';
 import { visitDocument } from './visit-document.js';
@@ -88,5 +89,6 @@ function contexts({ root, parts, origins }: MergedSpec, collector: Collector, ap
     },
     where: (node) => describePlace(origins.placeOf(node)),
     literal: (node) => origins.literalOf(node),
+    referenceTo: (target, from) => referenceTo(target, from, { parts, origins }),
   });
 }

@@ -21,3 +21,7 @@ export interface Finding {
 
 /** `quote` puts a scalar in quotes; `add` adds entries to an object. */
 export type Fix = { kind: 'quote' } | { kind: 'add'; entries: Record<string, unknown> };
+
+/** @internal Whether a whole file could not be used, so that nothing else is known of it. */
+export const isFatal = ({ rule, pointer, severity }: Finding): boolean =>
+  rule === 'syntax' && pointer === '' && severity === 'error';

@@ -127,6 +127,27 @@ components:
     expect(read('get.yaml')).toBe(OK + added(400, 'BadRequest') + added(500, 'Error500'));
   });
 
+  test('refers from part to part by name alone, and to any other file by its path', () => {
+    const get = (more: string) => `paths: { /v1/a: { get: { responses: { 200: { description: OK }${more} } } } }`;
+    const shared = (path: string) => `, 400: { $ref: '${path}' }, 500: { $ref: '#/components/responses/Internal' }`;
+    const { run, read } = project({
+      'specs/common.yaml': common('Internal').replace('Internal:', 'BadRequest: { $ref: ../bad request.yaml }, $&'),
+      'specs/items.yaml': get(''),
+      'bad request.yaml': 'description: x',
+    });
+    expect(run('specs --fix')).toMatchObject({ status: 0, found: [] });
+    expect(read('specs/items.yaml')).toBe(get(shared('../bad%20request.yaml')));
+  });
+
+  test('refers back to a lone root by its path, as other tools need', () => {
+    const { run, read } = project({
+      'specs/root.yaml': `${common('BadRequest, Error500')}paths: { /v1/a: { get: { $ref: paths/get.yaml } } }`,
+      'specs/paths/get.yaml': OK,
+    });
+    expect(run('specs --fix')).toMatchObject({ status: 0, found: [] });
+    expect(read('specs/paths/get.yaml')).toContain("'../root.yaml#/components/responses/BadRequest'");
+  });
+
   test('adds what operations agree on, and nothing where there are rivals', () => {
     const uses = "{ responses: { 500: { $ref: '#/components/responses/Problem' } } }";
     const { run, read } = project({

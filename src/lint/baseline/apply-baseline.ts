@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { dirname, relative, resolve, sep } from 'node:path';
 import { locate } from '../../openapi/load/locate.js';
 import { writeFileWhole } from '../../tooling/write-file.js';
-import type { Finding } from '../finding.js';
+import { type Finding, isFatal } from '../finding.js';
 import { type Baseline, type BaselineEntry, formatBaseline } from './baseline-file.js';
 
 export interface Run {
@@ -45,7 +45,7 @@ export function applyBaseline({ source, entries }: Baseline, run: Run): { findin
   return { findings: [...fresh, ...stale], baselined: run.findings.length - fresh.length };
 }
 
-/** Records the run's findings. Entries for files that the run did not judge stay as they are. */
+/** Records the run's findings, except the fatal ones. Entries for files that the run did not judge stay as they are. */
 export function updateBaseline(path: string, old: readonly BaselineEntry[], run: Run): void {
   const { entryFor, isJudged } = relativeTo(path, run);
   const kept = old.filter((entry) => !isJudged(entry));
@@ -55,9 +55,6 @@ export function updateBaseline(path: string, old: readonly BaselineEntry[], run:
   }
   writeFileWhole(path, formatBaseline([...kept.filter((entry) => !entries.has(exactKey(entry))), ...entries.values()]));
 }
-
-/** A file that cannot be read has findings that nobody has seen, so it is never accepted. */
-const isFatal = ({ rule, pointer, severity }: Finding) => rule === 'syntax' && pointer === '' && severity === 'error';
 
 function relativeTo(baselinePath: string, { findings, files, cwd }: Run) {
   const folder = dirname(baselinePath);

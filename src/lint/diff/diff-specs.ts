@@ -1,6 +1,6 @@
 import { locate } from '../../openapi/load/locate.js';
 import type { MergedSpec } from '../../openapi/merge/merged-spec.js';
-import type { Finding } from '../finding.js';
+import { type Finding, isFatal } from '../finding.js';
 import { sortFindings } from '../lint.js';
 import { loadingFindings } from '../loading-findings.js';
 import { both, changeKinds, type Pair } from './change.js';
@@ -10,7 +10,7 @@ import { findChanges } from './find-changes.js';
 export function diffSpecs(specs: Pair<MergedSpec>): Finding[] {
   const faults = both(specs, (spec) => loadingFindings(spec).filter(({ severity }) => severity === 'error'));
   // All that is in a file which does not parse would show as removed, so nothing is compared.
-  const unreadable = [...faults.before, ...faults.after].filter(({ rule }) => rule === 'syntax');
+  const unreadable = [...faults.before, ...faults.after].filter(isFatal);
   const findings = unreadable.length > 0 ? unreadable : [...weigh(faults), ...placeChanges(specs)];
   return sortFindings([
     ...new Map(findings.map((each) => [`${each.file} ${each.pointer} ${each.message}`, each])).values(),

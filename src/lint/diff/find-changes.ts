@@ -75,7 +75,7 @@ function callbacksOf({ node }: Operation, candidates: Operation[]): Operation[] 
 
 function compareIds(operations: Pair<Operation>, scope: Scope): void {
   const { before, after } = both(operations, ({ node }) => node.get('operationId'));
-  if (before.exists && before.value !== after.value) {
+  if (before.string !== undefined && before.string !== after.string) {
     scope.report(
       'operation-id-changed',
       after.exists ? after : before,

@@ -66,7 +66,11 @@ function parametersOf({ parameters, path }: Operation): Map<string, SpecNode> {
     parameter.get('in').value === 'path'
       ? `path ${names.indexOf(parameter.get('name').string?.replace(/\+$/, ''))}`
       : parameterIdentity(parameter);
-  return new Map(parameters.filter(({ exists }) => exists).map((parameter) => [identify(parameter), parameter]));
+  return new Map(
+    parameters
+      .filter((each) => each.get('in').string && each.get('name').string)
+      .map((parameter) => [identify(parameter), parameter]),
+  );
 }
 
 function compareParameter(parameters: Pair<SpecNode>, scope: Scope, schemas: SchemaComparer): void {

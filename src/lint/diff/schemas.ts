@@ -29,6 +29,7 @@ export class SchemaComparer {
     this.seen.add(key);
     if ([...layers.before, ...layers.after].some(leadsNowhere)) return;
 
+    this.compareDiscriminators(layers, scope);
     const shapes = both(layers, shapesOf);
     const { sender, receiver } = byRole(shapes, scope.flow);
     const refused = new Set<string>();
@@ -52,6 +53,30 @@ export class SchemaComparer {
       }
     }
     if (refused.size > 0) reportValues([...refused], listIn(layers.after) ?? listIn(layers.before) ?? anchor, scope);
+  }
+
+  /** A mapping also leads to subtypes that extend the schema, which nothing else here would reach. */
+  private compareDiscriminators(layers: Pair<SpecNode[]>, scope: Scope): void {
+    const { before, after } = both(layers, (side) => keywordIn(side, 'discriminator')[0]);
+    if (!before || !after) return;
+    const names = both({ before, after }, (discriminator) => discriminator.get('propertyName'));
+    if (names.before.string && names.after.string && names.before.string !== names.after.string) {
+      scope.report(
+        'type-changed',
+        names.after,
+        `is now told apart by "${names.after.string}", not "${names.before.string}"`,
+      );
+    }
+    const { sender, receiver } = byRole(
+      both({ before, after }, (discriminator) => discriminator.get('mapping')),
+      scope.flow,
+    );
+    for (const { key } of sender.children()) {
+      const targets = both({ before, after }, (discriminator) => subtypeFor(key, discriminator));
+      if (targets.before && targets.after)
+        this.pending.push([{ before: [targets.before], after: [targets.after] }, scope]);
+      else if (receiver.exists && !receiver.get(key).exists) reportValues([JSON.stringify(key)], after, scope);
+    }
   }
 
   private compareItems(shapes: Pair<Shape>, scope: Scope): void {
@@ -86,6 +111,12 @@ export class SchemaComparer {
 
 const leadsNowhere = (layer: SpecNode) => layer.get('$ref').exists && !layer.follow().exists;
 
+function subtypeFor(value: string, discriminator: SpecNode): SpecNode | undefined {
+  const target = discriminator.get('mapping', value).string ?? value;
+  const named = discriminator.root.get('components', 'schemas', target);
+  return named.exists ? named : discriminator.lookUp(target);
+}
+
 const listIn = (layers: SpecNode[]) => keywordIn(layers, 'enum')[0] ?? keywordIn(layers, 'const')[0];
 
 const describeTypes = (shapes: Shape[]) =>
@@ -96,7 +127,7 @@ function fieldsOf({ layers }: Shape, flow: Flow): Map<string, Member & { schemas
   const required = new Map(
     keywordIn(layers, 'required')
       .flatMap(itemsOf)
-      .map((item) => [String(item.value), item]),
+      .flatMap((item) => (item.string === undefined ? [] : [[item.string, item]])),
   );
   const properties = propertiesOf(layers);
   const fields = new Map<string, Member & { schemas: SpecNode[] }>();

@@ -37,7 +37,7 @@ export function compareSecurity(operations: Pair<Operation>, scope: Scope): void
   }
 }
 
-const scopesOf = (requirement: SpecNode) => itemsOf(requirement).map(({ value }) => String(value));
+const scopesOf = (requirement: SpecNode) => itemsOf(requirement).flatMap(({ string }) => string ?? []);
 
 const describe = (way: SpecNode[]) =>
   way

@@ -59,7 +59,9 @@ export const covers = (wide: string, narrow: string) =>
   wide === narrow || wide === 'any' || (wide === 'number' && narrow === 'integer');
 
 function declaredTypes(layers: SpecNode[]): string[] | undefined {
-  const lists = keywordIn(layers, 'type').map(({ value }) => [value].flat().map(String));
+  const lists = keywordIn(layers, 'type').map(({ value }) =>
+    [value].flat().map((type) => (typeof type === 'string' ? type : JSON.stringify(type))),
+  );
   const isAllowed = (type: string) => lists.every((list) => list.some((each) => covers(each, type)));
   return lists.length > 0 ? lists.flat().filter(isAllowed) : undefined;
 }

@@ -10,7 +10,7 @@ const FORMAT_NAMES: Record<string, string> = {
 };
 
 const PATTERN_NAMES: [sign: string, meaning: string][] = [
-  ['^3\\.', 'a full version such as "3.1.0"'],
+  ['^3\\.', 'a full version of OpenAPI 3.0, 3.1 or 3.2, such as "3.1.0"'],
   ['{}', 'a name without braces'],
   ['!#$%', 'a name that HTTP allows, without spaces or separators'],
   ['^[a-zA-Z0-9._-]', 'a name of letters, digits, ".", "-" and "_"'],

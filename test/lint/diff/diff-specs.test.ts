@@ -24,6 +24,8 @@ const COMPONENTS = `components:
 
 describe('a schema', () => {
   const object = (fields: string, rest = '') => `{ type: object, properties: { ${fields} }, ${rest} }`;
+  const pets = (name: string, mapping: string) =>
+    object('', `discriminator: { propertyName: ${name}, mapping: { ${mapping} } }`);
   // biome-ignore format: a table
   const changes = [
     // What changes; the old schema; the new one; the verdict in a request; the verdict in a response.
@@ -58,6 +60,9 @@ describe('a schema', () => {
     ['reorders alternatives', `{ oneOf: [${ref('Cat')}, ${ref('Dog')}] }`, `{ oneOf: [${ref('Dog')}, ${ref('Cat')}] }`, '', ''],
     ['loses an alternative', `{ oneOf: [${ref('Cat')}, ${ref('Dog')}] }`, `{ oneOf: [${ref('Cat')}] }`, 'type-changed', ''],
     ['gains an alternative', ref('Cat'), `{ oneOf: [${ref('Dog')}, ${ref('Cat')}] }`, '', 'type-changed'],
+    ['is told apart by another field', pets('kind', 'a: Cat'), pets('sort', 'a: Cat'), 'type-changed', 'type-changed'],
+    ['loses a subtype', pets('kind', 'a: Cat, b: Dog'), pets('kind', 'a: Cat'), 'enum-changed', ''],
+    ['has a subtype that changes', pets('kind', 'a: Cat'), pets('kind', 'a: Dog'), 'enum-changed', 'enum-changed'],
     ['changes only its prose', '{ type: string, description: a }', '{ type: string, description: b, example: c }', '', ''],
   ];
 

@@ -1,0 +1,20 @@
+import { dirname, relative, sep } from 'node:path';
+import { toReference } from '../../openapi/document/pointer.js';
+import type { SpecNode } from '../../openapi/document/spec-node.js';
+import type { MergedSpec } from '../../openapi/merge/merged-spec.js';
+
+/** The `$ref` that leads to `target` when written inside `from`. */
+export function referenceTo(
+  target: SpecNode,
+  from: SpecNode,
+  { parts, origins }: Pick<MergedSpec, 'parts' | 'origins'>,
+): string {
+  const [there, here] = [origins.homeOf(target), origins.homeOf(from).source];
+  const fragment = there.path.length > 0 ? toReference(there.path) : '';
+  // To name a part's file would turn it from a part into a file that is referred to.
+  if (there.source === here || (parts.length > 1 && parts.includes(there.source))) return fragment;
+  return (
+    relative(dirname(here.absolutePath), there.source.absolutePath).split(sep).map(encodeURIComponent).join('/') +
+    fragment
+  );
+}

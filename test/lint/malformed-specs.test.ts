@@ -1,0 +1,27 @@
+import { expect, test } from 'vitest';
+import { diffSpecs } from '../../src/lint/diff/diff-specs.js';
+import { createLinter } from '../../src/lint/index.js';
+import { loadAndMerge } from '../../src/openapi/merge/merged-spec.js';
+import { mutationsOf } from './structure/mutations.js';
+import { sampleSpec } from './structure/sample-spec.js';
+
+test('no rule and no comparison throws on a spec with a slip anywhere in it', async () => {
+  const load = (name, content) => loadAndMerge([{ name, content }]);
+  const sound = await load('sound.json', sampleSpec('3.2'));
+  const lint = createLinter({ extends: ['strict', 'aws-api-gateway'] });
+  const slips = [...mutationsOf(sampleSpec('3.2'))].filter((_, index) => index % 17 === 0);
+  for (const { name, document } of slips) {
+    const spec = await load('slip.json', document);
+    const findings = [
+      ...(await lint(spec)),
+      ...diffSpecs({ before: sound, after: spec }),
+      ...diffSpecs({ before: spec, after: sound }),
+    ];
+    expect
+      .soft(
+        findings.filter(({ line, message }) => !(line >= 1) || /undefined|\[object/.test(message)),
+        name,
+      )
+      .toEqual([]);
+  }
+});
