@@ -53,7 +53,8 @@ function parse(text: string): Target | undefined {
   if (document.errors.length > 0) return undefined;
   const aliased = new Set<string>();
   visit(document, { Alias: (_, alias) => void aliased.add(alias.source) });
-  return { text, document, aliased, isJson: /^\s*\{\s*"/.test(text) };
+  const newline = /\r\n?|\n/.exec(text)?.[0] ?? '\n';
+  return { text, document, aliased, newline, indexes: new Map(), isJson: /^\s*\{\s*"/.test(text) };
 }
 
 /** The loader has bounded the aliases already. */
