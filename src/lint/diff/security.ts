@@ -9,14 +9,15 @@ export function compareSecurity(operations: Pair<Operation>, scope: Scope): void
   const { before, after } = both(operations, ({ security }) => itemsOf(security).map((way) => way.children()));
   if (after.length === 0) return;
 
-  const isOnlyIn = (name: string, one: SpecNode, other: SpecNode) => one.get(name).exists && !other.get(name).exists;
-  const isSameScheme = (held: string, needed: string) =>
-    held === needed ||
-    (isOnlyIn(held, schemes.before, schemes.after) && isOnlyIn(needed, schemes.after, schemes.before));
+  const takes = (held: string, needed: string) =>
+    usesOf(schemes.before.get(held)).every((use) => usesOf(schemes.after.get(needed)).includes(use));
+  // Two bearer schemes look alike, so another name stands for the same scheme only if it has taken the old one's place.
+  const isRenamed = (held: string, needed: string) =>
+    schemes.before.get(held).exists && !takes(held, held) && !schemes.before.get(needed).exists;
   const meets = (held: SpecNode, needed: SpecNode) =>
-    isSameScheme(held.key, needed.key) &&
+    (held.key === needed.key || isRenamed(held.key, needed.key)) &&
     scopesOf(needed).every((name) => scopesOf(held).includes(name)) &&
-    usesOf(schemes.before.get(held.key)).every((use) => usesOf(schemes.after.get(needed.key)).includes(use));
+    takes(held.key, needed.key);
 
   for (const held of before.length > 0 ? before : [[]]) {
     if (after.some((needed) => needed.every((each) => held.some((credential) => meets(credential, each))))) continue;

@@ -142,6 +142,14 @@ describe('an operation', () => {
     expect(await kinds(spec('a', 'b', 'string'), spec('x', 'y', 'integer'))).toBe('type-changed');
   });
 
+  test('tells a scheme that gave up its name from a second one that only looks the same', async () => {
+    const spec = (used, schemes) =>
+      `${operation(`security: [{ ${used}: [] }]`)}components: { securitySchemes: { ${schemes} } }`;
+    const bearer = '{ type: http, scheme: bearer }';
+    expect(await kinds(spec('a', `a: ${bearer}`), spec('b', `a: { type: apiKey }, b: ${bearer}`))).toBe('');
+    expect(await kinds(spec('a', `a: ${bearer}`), spec('b', `a: ${bearer}, b: ${bearer}`))).toBe('security-tightened');
+  });
+
   test('keeps its security when that moves to the root or is renamed, but not when the scheme changes', async () => {
     const scheme = (name, header) =>
       `components: { securitySchemes: { ${name}: { type: apiKey, in: header, name: ${header} } } }`;
