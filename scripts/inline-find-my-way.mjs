@@ -22,6 +22,15 @@ const REPLACEMENTS = {
   './strategies/accept-version': UNUSED,
 };
 
+const USED_METHODS = ['on', '_on', 'find', '_onBadUrl', '_onMaxParamLength'];
+
+/** A bundler keeps every method that is assigned to a prototype, called or not. */
+function dropUnusedMethods(source) {
+  return source.replace(/^Router\.prototype\.(\w+) = .*?^\}$/gms, (code, name) =>
+    USED_METHODS.includes(name) ? code : '',
+  );
+}
+
 export const inlineFindMyWay = {
   name: 'inline-find-my-way',
   setup(build) {
@@ -31,7 +40,7 @@ export const inlineFindMyWay = {
     );
     build.onLoad({ filter: /./, namespace: 'trimmed' }, ({ path }) => ({ contents: REPLACEMENTS[path] }));
     build.onLoad({ filter: /find-my-way[\\/]index\.js$/ }, ({ path }) => ({
-      contents: `/*! find-my-way\n${readFileSync(join(root, 'LICENSE'), 'utf8')}*/\n${readFileSync(path, 'utf8')}`,
+      contents: `/*! find-my-way\n${readFileSync(join(root, 'LICENSE'), 'utf8')}*/\n${dropUnusedMethods(readFileSync(path, 'utf8'))}`,
     }));
   },
 };
