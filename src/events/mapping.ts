@@ -1,6 +1,7 @@
 import type { HandlerContext } from '../app/context.js';
 import { isRecord } from '../http/record.js';
 import { isSchema, type Schema } from '../validation/schema.js';
+import { Shape } from '../validation/shape.js';
 import type { Envelope } from './envelope.js';
 import { FORMATS, type Format } from './payload.js';
 
@@ -34,8 +35,10 @@ export function toMapping(source: Pick<Envelope<never>, 'label' | 'settings' | '
     filters[name] = value;
   }
 
-  const { body, format = 'auto', reportBatchItemFailures = true, concurrency = 1 } = options;
+  const { body, reportBatchItemFailures = true, concurrency = 1 } = options;
   if ('body' in options && !isSchema(body)) fail('body must be a JSON Schema or a Standard Schema');
+  // Read as JSON, the text `12345` would be a number, and fail a string schema on every delivery.
+  const { format = isSchema(body) && Shape.of(body).isOnlyText ? 'text' : 'auto' } = options;
   if (!FORMATS.includes(format as Format)) fail(`format must be one of ${FORMATS.join(', ')}`);
   if (typeof reportBatchItemFailures !== 'boolean') fail('reportBatchItemFailures must be true or false');
   if (!Number.isInteger(concurrency) || Number(concurrency) < 1) fail('concurrency must be a whole number, 1 or more');

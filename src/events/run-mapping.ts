@@ -26,11 +26,21 @@ export async function runMapping(
   record: { body: unknown },
   context: HandlerContext,
 ): Promise<unknown> {
-  const made = await callFactory(mapping, record, context);
-  if (!Array.isArray(made)) return settle(made, context);
+  return settleAll(await callFactory(mapping, record, context), context);
+}
+
+/** Lists may nest, or come from a generator; a command left unsent in one would be a lost message. */
+async function settleAll(made: unknown, context: HandlerContext): Promise<unknown> {
+  if (!isList(made)) return settle(made, context);
   const results: unknown[] = [];
-  for (const each of await Promise.all(made)) results.push(await settle(each, context));
+  for await (const each of Array.isArray(made) ? await Promise.all(made) : made)
+    results.push(await settleAll(each, context));
   return results;
+}
+
+function isList(made: unknown): made is Iterable<unknown> | AsyncIterable<unknown> {
+  if (typeof made !== 'object' || made === null || ArrayBuffer.isView(made) || made instanceof Map) return false;
+  return Symbol.iterator in made || Symbol.asyncIterator in made;
 }
 
 async function settle(made: unknown, context: HandlerContext): Promise<unknown> {
