@@ -46,12 +46,14 @@ export function toLoggable(root: unknown, isSecret: Redaction): unknown {
 
 /** The names that Lambda's own JSON log format uses. */
 function errorFields(error: Error): object {
-  const { code, errors } = error as { code?: unknown; errors?: unknown };
+  const { errors } = error as { errors?: unknown };
+  // Such as `code` and `statusCode`. Objects stay out: an HTTP client's error holds the whole request.
+  const details = Object.entries(error).filter(([name, value]) => typeof value !== 'object' && name !== 'name');
   return {
     errorType: error.name === 'Error' ? error.constructor.name : error.name,
     errorMessage: error.message,
     stackTrace: error.stack?.split('\n'),
-    ...(code !== undefined && { errorCode: code }),
+    ...(details.length > 0 && { errorDetails: Object.fromEntries(details) }),
     ...(error.cause !== undefined && { cause: error.cause }),
     ...(errors !== undefined && { errors }),
   };

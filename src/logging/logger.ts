@@ -16,8 +16,8 @@ type LogMethod = (message: unknown, ...values: unknown[]) => void;
 
 export interface Logger extends Record<LogLevel, LogMethod> {
   /** A logger that adds `fields` to each entry. */
-  child(fields: LogFields): Logger;
-  /** Times `work`. In buffered mode, what it logs through its argument is nested under `name`. */
+  child(fields: object): Logger;
+  /** Times `work`. In buffered mode, whatever it logs is nested under `name`. */
   scope<Result>(name: string, work: (log: Logger) => Result | Promise<Result>): Promise<Result>;
 }
 
@@ -32,8 +32,8 @@ export interface LogEntry {
 export interface LogTarget {
   accepts(level: LogLevel): boolean;
   write(entry: LogEntry): void;
-  /** A target that records scopes itself gives one for the entries inside. */
-  openScope?(name: string): LogTarget & { close(durationMs: number, success: boolean): void };
+  /** For a target that records scopes itself. */
+  scope?<Result>(name: string, work: () => Result | Promise<Result>): Promise<Result>;
 }
 
 export function elapsedSince(start: number): number {
@@ -53,16 +53,15 @@ export function createLogger(target: LogTarget, redaction: Redaction, bound: Log
     child: (fields) =>
       createLogger(target, redaction, { ...bound, ...describeArguments('', [fields], redaction).fields }),
     async scope(name, work) {
+      if (target.scope) return target.scope(name, () => work(log));
       const start = performance.now();
-      const inner = target.openScope?.(name);
       let success = false;
       try {
-        const result = await work(inner ? createLogger(inner, redaction, bound) : log.child({ scope: name }));
+        const result = await work(log.child({ scope: name }));
         success = true;
         return result;
       } finally {
-        if (inner) inner.close(elapsedSince(start), success);
-        else log.info('{scope} took {durationMs} ms', name, elapsedSince(start), { success });
+        log.info('{scope} took {durationMs} ms', name, elapsedSince(start), { success });
       }
     },
   };

@@ -1,6 +1,6 @@
-import { type ExternalLogger, writeTo } from './external-logger.js';
+import { type ExternalLogger, handOver } from './external-logger.js';
 import { type InvocationIds, jsonLine, type LogRecord, textLine, toRecord } from './lambda-format.js';
-import { LogBuffer } from './log-buffer.js';
+import { LogBuffer, type OpenScope } from './log-buffer.js';
 import { createLogger, LEVELS, type LogFields, type Logger, type LogLevel, type LogTarget } from './logger.js';
 import { createRedaction } from './redaction.js';
 
@@ -26,6 +26,7 @@ export class Logging {
   readonly #options: LoggingOptions;
   readonly #external: ExternalLogger | undefined;
   readonly #capture: ((record: LogRecord) => void) | undefined;
+  #openScope: OpenScope | undefined;
 
   /** With `capture`, entries go there and nowhere else. */
   constructor(options: LoggingOptions = {}, external?: ExternalLogger, capture?: (record: LogRecord) => void) {
@@ -47,8 +48,9 @@ export class Logging {
     const redaction = createRedaction(redact);
     const output = this.#output(ids);
     if (!buffered) return { logger: createLogger(output, redaction) };
-    const buffer = new LogBuffer(output, buffered === true ? 1 : buffered.sampleRate);
-    return { logger: createLogger(buffer.target, redaction), flush: (...ending) => buffer.flush(...ending) };
+    this.#openScope ??= new (process.getBuiltinModule('node:async_hooks').AsyncLocalStorage)();
+    const buffer = new LogBuffer(output, buffered === true ? 1 : buffered.sampleRate, this.#openScope);
+    return { logger: createLogger(buffer, redaction), flush: (...ending) => buffer.flush(...ending) };
   }
 
   #output(ids: InvocationIds): LogTarget {
@@ -61,7 +63,9 @@ export class Logging {
     const write = this.#capture ?? ((record: LogRecord) => process.stdout.write(`${line(record)}\n`));
     return {
       accepts: (level) => LEVELS.indexOf(level) >= threshold,
-      write: (entry) => (external ? writeTo(external, entry, ids) : write(toRecord(entry, ids))),
+      write(entry) {
+        if (!external || !handOver(external, entry, ids)) write(toRecord(entry, ids));
+      },
     };
   }
 }

@@ -1,7 +1,7 @@
 import { toLoggable } from './loggable.js';
 import { REDACTED, type Redaction } from './redaction.js';
 
-const PLACEHOLDER = /\{\{|\}\}|\{([A-Za-z_][\w.]*)\}/g;
+const PLACEHOLDER = /\{\{[\w.]*\}\}|\{([A-Za-z_][\w.]*)\}/g;
 
 interface Described {
   message: string;
@@ -10,6 +10,9 @@ interface Described {
 
 const isObject = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
+
+const isError = (value: unknown): value is { errorMessage: string } =>
+  isObject(value) && typeof value.errorMessage === 'string';
 
 /** Turns the arguments of a log call into its message and fields. */
 export function describeArguments(template: unknown, values: readonly unknown[], isSecret: Redaction): Described {
@@ -25,7 +28,7 @@ export function describeArguments(template: unknown, values: readonly unknown[],
 
   const named = new Map<string, unknown>();
   const message = template.replace(PLACEHOLDER, (text, name: string | undefined) => {
-    if (name === undefined) return text.slice(1);
+    if (name === undefined) return text.slice(1, -1);
     if (!named.has(name)) {
       if (named.size === values.length) return text;
       named.set(name, isSecret(name) ? REDACTED : toLoggable(values[named.size], isSecret));
@@ -34,9 +37,12 @@ export function describeArguments(template: unknown, values: readonly unknown[],
   });
 
   const leftOver = values.slice(named.size).map((value) => toLoggable(value, isSecret));
-  const unnamed = leftOver.filter((value) => !isObject(value) && value !== undefined);
+  // There is one set of error fields, so a second error joins the unnamed values.
+  const firstError = leftOver.find(isError);
+  const spread = leftOver.filter(isObject).filter((object) => !isError(object) || object === firstError);
+  const unnamed = leftOver.filter((value) => value !== undefined && !spread.some((object) => object === value));
   const fields = Object.fromEntries([
-    ...leftOver.filter(isObject).flatMap((object) => Object.entries(object)),
+    ...spread.flatMap((object) => Object.entries(object)),
     ...(unnamed.length > 0 ? [['values', unnamed]] : []),
     ...named,
   ]);
@@ -44,6 +50,6 @@ export function describeArguments(template: unknown, values: readonly unknown[],
 }
 
 function show(value: unknown): string {
-  if (isObject(value) && typeof value.errorMessage === 'string') return value.errorMessage;
+  if (isError(value)) return value.errorMessage;
   return typeof value === 'object' ? JSON.stringify(value) : String(value);
 }

@@ -52,6 +52,11 @@ test.each([
   [['{a} {a} {b}', '{b}', 2], { message: '{b} {b} 2', a: '{b}', b: 2 }],
   [['{{a}} {b} {missing}', { c: 1 }], { message: '{a} {"c":1} {missing}', b: { c: 1 } }],
   [['{"plain":{"a":1}}'], { message: '{"plain":{"a":1}}' }],
+  [['{"a":{"b":1}}', { id: 7 }], { message: '{"a":{"b":1}}', id: 7 }],
+  [
+    ['Both', Object.assign(new Error('a'), { code: 'E', config: {} }), new Error('b')],
+    { errorMessage: 'a', errorDetails: { code: 'E' }, values: [{ errorMessage: 'b' }] },
+  ],
   [['Saved', { id: 7 }, 'extra'], { message: 'Saved', id: 7, values: ['extra'] }],
   [[{ id: 7 }, 'Saved'], { message: 'Saved', id: 7 }],
   [[42], { message: '', values: [42] }],
@@ -122,7 +127,7 @@ describe('buffered', () => {
     const work = async (log) => {
       log.info('start');
       await Promise.allSettled([
-        log.scope('a', (a) => a.scope('deep', (deep) => deep.warn('{n}', 1))),
+        log.scope('a', () => log.scope('deep', () => Promise.resolve().then(() => log.warn('{n}', 1)))),
         log.scope('b', () => Promise.reject(new Error('no'))),
       ]);
     };
@@ -168,11 +173,19 @@ describe.each([
   ['Powertools', () => new PowertoolsLogger(), { message: 'Hi ann', level: 'CRITICAL' }],
 ])('%s', (_, create, expected) => {
   test('takes the entries at its own level, redacted and with the request id', async () => {
-    const lines = await linesOf((log) => [log.debug('quiet'), log.fatal('Hi {user}', 'ann', { token: 't' })], {
-      logger: create(),
-    });
+    const lines = await linesOf(
+      (log) => [log.debug('quiet'), log.fatal('Hi {user}', 'ann', { token: 't', level: 'mine' })],
+      {
+        logger: create(),
+      },
+    );
     expect(lines.map((line) => JSON.parse(line))).toMatchObject([
       { ...expected, user: 'ann', token: '[REDACTED]', requestId: 'req-1' },
     ]);
   });
+});
+
+test('when another logger throws, the entry goes to standard output and the request goes on', async () => {
+  const lines = await linesOf((log) => log.info('kept'), { logger: { info: () => JSON.parse('') } });
+  expect(lines).toEqual([expect.stringContaining('\tINFO\tkept')]);
 });
