@@ -44,6 +44,10 @@ export class RequestBody {
     return this.#raw.content.length;
   }
 
+  get limits(): Limits {
+    return this.#settings.limits;
+  }
+
   get bytes(): Buffer {
     this.#bytes ??= Buffer.from(this.#raw.content, this.#raw.isBase64 ? 'base64' : 'utf8');
     return this.#bytes;

@@ -9,7 +9,7 @@ export function coerceText(text: string, shape: Shape): unknown {
   if ((!isNumber && !isBoolean) || shape.allowsText(text)) return text;
   if (isBoolean) return text === 'true';
   const number = Number(text);
-  const isExact = /^[+-]?\d+$/.test(text) ? Number.isSafeInteger(number) : Number.isFinite(number);
+  const isExact = Math.abs(number) <= (/e/i.test(text) ? Number.MAX_VALUE : Number.MAX_SAFE_INTEGER);
   return isExact ? number : text;
 }
 

@@ -37,3 +37,16 @@ export function createAjv(mode: FaultMode, code?: Options['code']): Ajv2020 {
   });
   return acceptTupleItems(ajv);
 }
+
+/** ajv refuses an `$id` that occurs twice, as it does when one named schema is the type of two fields. */
+export function withoutRepeatedIds(schema: object): object {
+  const seen = new Set<string>();
+  const json = JSON.stringify(schema, (_, node) => {
+    if (typeof node?.$id !== 'string') return node;
+    const { $id, ...rest } = node;
+    if (seen.has($id)) return JSON.stringify(rest).includes('"$ref":"#') ? { $ref: $id } : rest;
+    seen.add($id);
+    return node;
+  });
+  return JSON.parse(json);
+}

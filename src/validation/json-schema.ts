@@ -1,4 +1,5 @@
 import type { Checked, Fault, JsonSchema } from './schema.js';
+import { refuseSkippedChecks } from './schema-mistakes.js';
 
 /** Whether a validator lists every fault or stops at the first. */
 export type FaultMode = 'all' | 'first';
@@ -21,6 +22,7 @@ export function checkJsonSchema(schema: JsonSchema, value: unknown, mode: FaultM
   if (typeof schema === 'boolean') return schema ? { value } : { faults: [{ field: '', message: 'is not allowed' }] };
   const known = validators[mode].get(schema);
   if (known) return run(known, value);
+  refuseSkippedChecks(schema);
   return import('./schema-compiler.js').then(({ compile }) => {
     const validator = validators[mode].get(schema) ?? compile(schema, mode);
     validators[mode].set(schema, validator);

@@ -92,7 +92,7 @@ export class RequestValidator {
     const schema = content[range] as Schema;
 
     const fields = body.formFields(mediaType);
-    if (fields) return checkForm(fields, schema, this.#shapeOf(schema));
+    if (fields) return checkForm(fields, schema, this.#shapeOf(schema), body.limits.jsonDepth);
     const isJsonSchema = !isStandardSchema(schema);
     const value = isJsonSchema && this.#shapeOf(schema).isFile ? body.bytes : body.parseAs(mediaType);
     if (!isJsonSchema || !Buffer.isBuffer(value)) return check(schema, value, body.length);

@@ -28,7 +28,13 @@ export async function responseFault(
 
   // What the client will read, and a copy: validation fills in defaults.
   const json = isJsonType(mediaType) && typeof body === 'string' ? body : JSON.stringify(result.body);
-  const { faults } = await check(content[range] as Schema, JSON.parse(json), json.length);
+  let value: unknown;
+  try {
+    value = JSON.parse(json);
+  } catch {
+    return 'the body is not JSON: a string is sent as it is, unless Results.json quotes it';
+  }
+  const { faults } = await check(content[range] as Schema, value, json.length);
   return faults
     ?.slice(0, 20)
     .map(({ field, message }) => `${field || 'the body'}: ${message}`)

@@ -1,5 +1,6 @@
 import { isRecord } from '../http/record.js';
 import { isSchema, isStandardSchema, type Schema } from './schema.js';
+import { FIELD_MAP, isFieldMap } from './schema-mistakes.js';
 
 /** A body's schemas by media type, for anything but a required JSON body. */
 export interface Content {
@@ -36,6 +37,9 @@ export function checkRouteSchemas(label: string, template: string, schemas: Rout
       throw new TypeError(`${label}: unknown schema "${part}". There are: ${PARTS.join(', ')}`);
     if (!isSchema(declared) || (isContent(declared) && !Object.values(declared.content).every(isSchema))) {
       throw new TypeError(`${label}: "${part}" is not a schema`);
+    }
+    if (part !== 'responses' && isRecord(declared) && !isContent(declared) && isFieldMap(declared)) {
+      throw new TypeError(`${label}: "${part}" ${FIELD_MAP}`);
     }
   }
   const required = isRecord(schemas.params) ? schemas.params.required : undefined;

@@ -22,7 +22,11 @@ export class Shape {
   private constructor(schemas: unknown[], root: unknown) {
     this.#root = root;
     for (const schema of schemas) this.#gather(schema);
-    this.propertyNames = [...new Set(this.#each('properties').flatMap((properties) => Object.keys(properties ?? {})))];
+    const declared = this.#each('properties').flatMap((properties) => Object.keys(properties ?? {}));
+    const required = this.#each('required')
+      .flat()
+      .filter((name) => typeof name === 'string');
+    this.propertyNames = [...new Set([...declared, ...required])];
     if (this.propertyNames.length > 0) this.#types.add('object');
   }
 
@@ -33,6 +37,10 @@ export class Shape {
   /** True if `text` may stand as it is, for a string or as one of listed values. */
   allowsText(text: string): boolean {
     return this.#types.has('string') || this.#each('enum').flat().includes(text) || this.#each('const').includes(text);
+  }
+
+  get isOnlyText(): boolean {
+    return this.#types.size === 1 && this.#types.has('string');
   }
 
   get isFile(): boolean {

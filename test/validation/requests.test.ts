@@ -8,6 +8,8 @@ import { multipart } from '../support/multipart.js';
 
 const object = (properties, required = []) => ({ type: 'object', properties, required });
 
+const Code = Type.String({ $id: 'Code' });
+
 function routeWith(schemas, options) {
   const { open, call, logs } = testApp(options);
   const factory = vi.fn(({ pathParameters, queryParameters, body }) => ({
@@ -102,7 +104,7 @@ describe.each([
     expect(factory).not.toHaveBeenCalled();
   });
 
-  test.each(['', '%20', '0x10', '1e999', 'NaN', '9007199254740993', 'true'])(
+  test.each(['', '%20', '0x10', '1e999', 'NaN', '9007199254740993', '9007199254740993.0', 'true'])(
     'does not take %j for a number',
     async (text) => {
       expect(placesOf(await post(`7?ids=${text}`, { json }))).toEqual(['query ids.0']);
@@ -161,6 +163,7 @@ test('issues are capped in number and length, and a huge body stops at its first
 test.each([
   ['a tuple by TypeBox', Type.Tuple([Type.String(), Type.Number()]), ['a', 1], [['a'], ['a', 'b'], ['a', 1, 2]]],
   ['prefixItems', { prefixItems: [{ type: 'string' }], items: { type: 'number' } }, ['a', 1], [[1], ['a', 'b']]],
+  ['one $id in two places', Type.Tuple([Code, Code]), ['a', 'b'], [['a', 1]]],
   ['cents', { multipleOf: 0.01 }, 19.99, [19.995]],
   ['a pattern that Unicode mode refuses', { pattern: '^[\\w\\_-]+$' }, 'a_b', ['a b']],
   ['a required name that objects inherit', { required: ['toString'] }, { toString: 1 }, [{}]],
@@ -176,14 +179,17 @@ test('an asynchronous Standard Schema is awaited', async () => {
   expect((await post('a', { json: 'taken' })).json.issues).toEqual([{ in: 'body', field: '', message: 'is taken' }]);
 });
 
-test.each([[{ type: 'strng' }], [{ $ref: '#/nowhere' }], [{ $async: true }]])(
-  'the broken schema %j lets nothing through',
-  async (body) => {
-    const { post, factory, logs } = routeWith({ body });
-    expect((await post('a', { json: 1 })).status).toBe(500);
-    expect([factory.mock.calls.length, logs.length]).toEqual([0, 1]);
-  },
-);
+test.each([
+  [{ type: 'strng' }],
+  [{ $ref: '#/nowhere' }],
+  [{ $async: true }],
+  [object({ a: z.number() })],
+  [object({ a: Type.Refine(Type.String(), () => false) })],
+])('the broken schema %j lets nothing through', async (body) => {
+  const { post, factory, logs } = routeWith({ body });
+  expect((await post('a', { json: 1 })).status).toBe(500);
+  expect([factory.mock.calls.length, logs.length]).toEqual([0, 1]);
+});
 
 test('an optional body may be left out, but is checked when sent', async () => {
   const { post } = routeWith({ body: { content: { 'application/json': { type: 'object' } }, required: false } });
@@ -250,4 +256,29 @@ test('a codec reads and writes its media type, under the same schema', async () 
   });
   expect((await post('<name>ann</name>', 'application/json;q=0.5, application/*')).text).toBe('<name>ann</name>');
   expect([(await post('<name>anne</name>')).status, (await post('<nope')).status]).toEqual([400, 400]);
+});
+
+test("Zod's preprocess gets the text as it was sent", async () => {
+  const query = z.object({
+    on: z.preprocess((text) => text === 'true', z.boolean()),
+    ids: z.preprocess((text) => text.split(','), z.array(z.string())),
+  });
+  expect((await routeWith({ query }).post('a?on=true&ids=1,2')).json).toMatchObject({ on: true, ids: ['1', '2'] });
+});
+
+test('a header may be required without being described', async () => {
+  const { post } = routeWith({ headers: { required: ['X-Key'] } });
+  expect([(await post('a')).status, (await post('a', { headers: { 'x-key': '1' } })).status]).toEqual([400, 200]);
+});
+
+test("a form may hold HTML's ticked boxes and blank inputs, and an object as a JSON part", async () => {
+  const form = object({
+    age: { type: 'integer' },
+    ok: { type: 'boolean' },
+    meta: object({ size: { type: 'number' } }),
+  });
+  const { post } = routeWith({ body: { content: { 'multipart/form-data': form } } });
+  const send = async (json) => post('a', await multipart(['age', ''], ['ok', 'on'], ['meta', new Blob([json])]));
+  expect((await send('{"size":1}')).json.body).toEqual({ ok: true, meta: { size: 1 } });
+  expect(placesOf(await send('{"size":"1"}'))).toEqual(['body meta.size']);
 });

@@ -1,8 +1,9 @@
 import { _ } from 'ajv/dist/2020.js';
 import standalone from 'ajv/dist/standalone/index.js';
 import { transform } from 'esbuild';
-import { createAjv } from '../../validation/create-ajv.js';
+import { createAjv, withoutRepeatedIds } from '../../validation/create-ajv.js';
 import type { FaultMode } from '../../validation/json-schema.js';
+import { refuseSkippedChecks } from '../../validation/schema-mistakes.js';
 import type { SchemaUse } from './collect-schemas.js';
 
 /** All that standalone code requires. ajv inlines a format that is a regular expression. */
@@ -57,8 +58,9 @@ function quote(code: string): string {
 
 async function standaloneCode({ schema, place }: SchemaUse, mode: FaultMode): Promise<string> {
   try {
+    refuseSkippedChecks(schema);
     const ajv = createAjv(mode, { source: true, formats: FORMATS });
-    const source = standalone.default(ajv, ajv.compile(schema));
+    const source = standalone.default(ajv, ajv.compile(withoutRepeatedIds(schema)));
     const { code } = await transform(source, { minify: true, format: 'cjs', target: 'node20.19' });
     return code.trimEnd();
   } catch (error) {
