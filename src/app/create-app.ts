@@ -32,7 +32,7 @@ export interface App {
   readonly mediator: Mediator;
   readonly health: HealthChecks;
   /** The Lambda handler, for HTTP requests and every mapped event source. */
-  readonly handler: (event: unknown, context: LambdaContext) => Promise<unknown>;
+  readonly handler: <Answer = unknown>(event: unknown, context: LambdaContext) => Promise<Answer>;
   /** Adds middleware. The first one added is outermost. */
   use(middleware: Middleware): void;
   /** Adds a hook that turns errors of your own into answers. */
@@ -77,7 +77,7 @@ export function createApp(options: AppOptions): App {
       publish: (notification) => runtime.run(({ publish }) => publish(notification)),
     },
     health: definition.health,
-    handler: (event, context) => runtime.invoke(event, context),
+    handler: (event, context) => runtime.invoke(event, context) as Promise<never>,
     use: (middleware) => void definition.middleware.push(middleware),
     onError: (hook) => void definition.errorHooks.push(hook),
     onInit: (hook) => void definition.initHooks.push(hook),

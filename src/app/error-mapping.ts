@@ -14,6 +14,7 @@ export async function resultForError(
   ctx: FailedRequest,
 ): Promise<HttpResult> {
   ctx.markFailed(thrown);
+  if (thrown instanceof HttpResult) return thrown;
   const answer = (await askHooks(thrown, hooks, ctx)) ?? standardError(thrown, ctx);
   if (answer.status >= 500) ctx.log.error('{method} {path} failed', ctx.method, ctx.path, asError(thrown));
   return answer instanceof HttpError ? errorResult(answer) : answer;

@@ -3,7 +3,7 @@ import type { HandlerContext, RequestContext } from './context.js';
 import { withSignal } from './invocation.js';
 import { withTimeLimit } from './time-limit.js';
 
-/** It fails by throwing, by giving `false`, or by running out of time. */
+/** It fails by throwing, by giving `false` or something whose `ok` is false, or by running out of time. */
 export type HealthCheck = (context: HandlerContext) => unknown;
 
 type HealthStatus = 'healthy' | 'unhealthy';
@@ -56,7 +56,8 @@ export class Health implements HealthChecks {
         try {
           const limitMs = Math.max(0, Math.min(timeoutMs, remainingMs));
           const verdict = await withTimeLimit(limitMs, 'The check', (signal) => check(withSignal(context, signal)));
-          if (verdict !== false) return [name, 'healthy'];
+          if (verdict instanceof Error) throw verdict;
+          if (verdict !== false && (verdict as { ok?: unknown } | undefined)?.ok !== false) return [name, 'healthy'];
           context.log.error('Health check {check} failed', name);
         } catch (error) {
           context.log.error('Health check {check} failed', name, error);

@@ -5,8 +5,12 @@ import { HttpError, ValidationError } from '../http/errors.js';
 import { type Fields, fieldsToObject } from '../http/fields.js';
 import type { HeaderMap } from '../http/headers.js';
 import { dropPrefix, type RequestPath, readPath, startsWithSegments } from '../http/path.js';
+import { type BodyStream, isStream } from '../http/response.js';
+import type { HttpResult } from '../http/result.js';
+import { discard, holdErrors } from '../http/unread-stream.js';
 import type { LambdaContext } from '../lambda/lambda-context.js';
 import type { HttpEvent } from '../lambda/sources.js';
+import type { LogFields } from '../logging/logger.js';
 import type { RawInput, ValidInput } from '../validation/request-validator.js';
 import type { RequestContext, TextMap } from './context.js';
 import { Invocation } from './invocation.js';
@@ -21,11 +25,13 @@ export class HttpInvocation extends Invocation implements RequestContext, RawInp
   declare readonly lambdaContext: LambdaContext;
   route: string | undefined;
   pathParameters = NO_PARAMETERS;
+  signInFailure: { error: unknown } | undefined;
   readonly #source: HttpEvent;
   readonly #settings: Settings;
   /** Undefined when the path is too long or malformed. */
   readonly #path: RequestPath | undefined;
   readonly #hasBasePath: boolean;
+  #streams: BodyStream[] | undefined;
   #isIdentified = false;
   #rawHeaders: HeaderMap | undefined;
   #headers: TextMap | undefined;
@@ -148,6 +154,23 @@ export class HttpInvocation extends Invocation implements RequestContext, RawInp
     return masked.length > 2 && masked.endsWith('/')
       ? { text: text.slice(0, -1), masked: masked.slice(0, -1) }
       : this.#path;
+  }
+
+  /**
+   * Logs the cause that a 5xx result carries, and takes charge of a stream, which may never be read: HEAD drops it,
+   * and middleware may replace it.
+   */
+  track(result: HttpResult): HttpResult {
+    const cause = result.status >= 500 && result.body instanceof HttpError ? result.body.cause : undefined;
+    if (cause && !this.outcome.failed) this.log.error('{method} {path} failed', this.method, this.path, cause);
+    if (cause) this.markFailed(cause);
+    if (isStream(result.body)) this.#streams = [...(this.#streams ?? []), holdErrors(result.body)];
+    return result;
+  }
+
+  override close(summary?: LogFields, success?: boolean): void {
+    this.#streams?.forEach(discard);
+    super.close(summary, success);
   }
 
   /** From here on, `ctx` shows the validated values. The route's types say what they are. */

@@ -1,5 +1,5 @@
 import { authorize } from '../auth/access.js';
-import { authenticate } from '../auth/authenticator.js';
+import { authenticate, isRefusal } from '../auth/authenticator.js';
 import { HttpError, RouteNotFoundError } from '../http/errors.js';
 import type { RequestPath } from '../http/path.js';
 import { toResponse } from '../http/response.js';
@@ -17,6 +17,7 @@ import { toResult, withRouteDefaults } from './route-result.js';
 export function runPipeline(app: Definition, ctx: HttpInvocation): Promise<HttpResult> {
   // A preflight carries no credentials, so it must not meet middleware that asks for them.
   if (app.settings.cors?.isPreflight(ctx.method, ctx.rawHeaders)) return answerPreflight(app, ctx);
+  if (app.authenticators.length > 0) return signIn(app, ctx).then(() => runMiddleware(app, ctx, 0));
   return runMiddleware(app, ctx, 0);
 }
 
@@ -31,7 +32,7 @@ async function runRoute(app: Definition, ctx: HttpInvocation): Promise<HttpResul
     ctx.route = route.template;
     ctx.pathParameters = match.parameters;
 
-    if (app.authenticators.length > 0) await signIn(app, route, ctx);
+    if (ctx.signInFailure) reportSignInFailure(ctx.signInFailure.error, resolved.access.anonymous, ctx);
     const verdict = resolved.access.anonymous ? undefined : authorize(resolved.access, ctx.user, ctx);
     if (verdict) await verdict;
 
@@ -42,7 +43,7 @@ async function runRoute(app: Definition, ctx: HttpInvocation): Promise<HttpResul
     if (value instanceof Command) value = app.dispatcher.dispatch(value, ctx);
     if (isThenable(value)) value = await value;
 
-    const result = withRouteDefaults(toResult(value, resolved.successStatus), resolved, route.schemas, ctx);
+    const result = withRouteDefaults(ctx.track(toResult(value, resolved.successStatus)), resolved, route.schemas, ctx);
     if (app.settings.validateResponses) await checkResponse(app, route, result);
     return result;
   } catch (error) {
@@ -62,7 +63,9 @@ function runMiddleware(app: Definition, ctx: HttpInvocation, index: number): Pro
   return (async () => {
     try {
       const value = await middleware(ctx, next);
-      return value === undefined && inner ? await inner : toResult(value);
+      if (value !== undefined) return ctx.track(toResult(value));
+      if (!inner) throw new Error('A middleware neither called next() nor gave a result');
+      return await inner;
     } catch (error) {
       return resultForError(error, app.errorHooks, ctx);
     }
@@ -89,14 +92,21 @@ function noRoute(app: Definition, path: RequestPath): HttpError {
   return allow ? new HttpError(405, `This path allows ${allow}`, { headers: { allow } }) : new RouteNotFoundError();
 }
 
-async function signIn(app: Definition, route: Route<RequestContext>, ctx: HttpInvocation): Promise<void> {
-  if (app.healthRoutes.has(route)) return;
+/** Before middleware, which so sees the same caller on every source. A failure waits until the route is known. */
+async function signIn(app: Definition, ctx: HttpInvocation): Promise<void> {
+  const literal = app.table.literal('GET', ctx.path);
+  if (literal && app.healthRoutes.has(literal)) return;
   try {
     ctx.signIn(await authenticate(app.authenticators, ctx.user, ctx));
   } catch (error) {
-    // An open route stays open to a caller with a stale token, as an anonymous one.
-    if (!route.resolve().access.anonymous) throw error;
+    ctx.signInFailure = { error };
   }
+}
+
+/** An open route stays open to a caller whose token is stale or cannot be checked, as an anonymous one. */
+function reportSignInFailure(error: unknown, isOpen: boolean, ctx: HttpInvocation): void {
+  if (!isOpen) throw error;
+  if (!isRefusal(error)) ctx.log.warn('The caller could not be verified, and is served as anonymous', error);
 }
 
 async function checkResponse(app: Definition, route: Route<RequestContext>, result: HttpResult): Promise<void> {

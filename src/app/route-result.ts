@@ -1,15 +1,25 @@
+import { HttpError } from '../http/errors.js';
 import { addVary } from '../http/headers.js';
 import { negotiate } from '../http/media-type.js';
 import { HttpResult } from '../http/result.js';
+import { Command } from '../mediator/command.js';
 import type { ResolvedRoute } from '../routing/route.js';
 import { declaredResponse, isContent, type RouteSchemas } from '../validation/route-schemas.js';
 import type { HttpInvocation } from './http-invocation.js';
 
 export function toResult(value: unknown, successStatus?: number): HttpResult {
-  if (value instanceof HttpResult) return value;
-  // Returned where it should have been thrown; as JSON it would be an empty 200.
-  if (value instanceof Error) throw value;
-  return new HttpResult(successStatus ?? (value === undefined ? 204 : 200), value);
+  const result =
+    value instanceof HttpResult ? value : new HttpResult(successStatus ?? (value === undefined ? 204 : 200), value);
+  const { body } = result;
+  // An error that was returned is answered as if thrown: as JSON it would leak its fields, and never be logged.
+  if (body instanceof Error && (result !== value || !(body instanceof HttpError))) throw body;
+  const first = Array.isArray(body) ? body[0] : body;
+  if (first instanceof Command) {
+    throw new TypeError(
+      `A result holds a ${first.constructor.name} that was never sent; await ctx.send(command) first`,
+    );
+  }
+  return result;
 }
 
 /** Adds the route's headers and media type to a result, under those that the result sets itself. */

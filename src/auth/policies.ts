@@ -27,8 +27,12 @@ export class Policies<Context> {
       requireClaim: (type, ...values) => require(claimRequirement(owner, type, values)),
       requireAssertion: (test) => require({ kind: 'assertion', test }),
     };
-    if (build(policy) instanceof Promise) {
+    const built = build(policy);
+    if (built instanceof Promise) {
       throw new TypeError(`${owner} must be built synchronously; put asynchronous checks in requireAssertion`);
+    }
+    if (requirements.length === 0 && built !== undefined && built !== policy) {
+      throw new TypeError(`${owner} gives a verdict, which would be ignored; put the test in requireAssertion`);
     }
     this.#byName.set(name, requirements);
     this.#undefined.delete(name);

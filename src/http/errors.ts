@@ -97,8 +97,8 @@ export class RouteNotFoundError extends HttpError {
 export class InternalServerError extends HttpError {
   override readonly title = 'Internal server error';
 
-  constructor(message = 'An unexpected error occurred') {
-    super(500, message);
+  constructor(message = 'An unexpected error occurred', options?: HttpErrorOptions) {
+    super(500, message, options);
   }
 }
 

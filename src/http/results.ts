@@ -8,6 +8,7 @@ import {
   ValidationError,
 } from './errors.js';
 import { JSON_TYPE } from './media-type.js';
+import { isStream } from './response.js';
 import { HttpResult } from './result.js';
 import { encodeEvents, type ServerSentEvent } from './server-sent-events.js';
 import { checkStatus } from './status.js';
@@ -29,12 +30,13 @@ export function errorResult(error: HttpError): Unchecked {
   );
 }
 
-/** Text becomes the `details` of the app's error format; any other value is the body itself. */
-function failure(create: (details?: string) => HttpError): (details?: unknown) => Unchecked {
-  return (details) =>
-    details === undefined || typeof details === 'string'
-      ? errorResult(create(details))
-      : unchecked(create().status, details);
+/** Text becomes the `details` of the app's error format, and an error its cause. Any other value is the body itself. */
+function failure(create: (details?: string, options?: ErrorOptions) => HttpError): (details?: unknown) => Unchecked {
+  return (details) => {
+    if (details instanceof Error) return errorResult(create(undefined, { cause: details }));
+    if (details === undefined || typeof details === 'string') return errorResult(create(details));
+    return unchecked(create().status, details);
+  };
 }
 
 function withLocation<Body>(result: HttpResult<Body>, location: string | URL | undefined): HttpResult<Body> {
@@ -42,8 +44,11 @@ function withLocation<Body>(result: HttpResult<Body>, location: string | URL | u
   return result.withHeader('location', String(location).replace(/[^!-~]+/g, encodeURI));
 }
 
-async function* iterate(chunks: Chunks): AsyncGenerator<string | Uint8Array> {
-  yield* chunks;
+function toStream(chunks: Chunks): unknown {
+  if (isStream(chunks) || typeof chunks === 'string' || chunks instanceof Uint8Array) return chunks;
+  return (async function* () {
+    yield* chunks;
+  })();
 }
 
 /**
@@ -62,13 +67,13 @@ export const Results = {
   redirect: (location: string | URL, status: 301 | 302 | 303 | 307 | 308 = 302): Unchecked =>
     withLocation(unchecked(status, undefined), location),
 
-  badRequest: failure((details) => new ValidationError(details)),
-  unauthorized: failure((details) => new UnauthorizedError(details)),
-  forbidden: failure((details) => new ForbiddenError(details)),
-  notFound: failure((details) => new NotFoundError(details)),
-  conflict: failure((details) => new ConflictError(details)),
-  unprocessableEntity: failure((details) => new HttpError(422, details)),
-  internalServerError: failure((details) => new InternalServerError(details)),
+  badRequest: failure((...why) => new ValidationError(...why)),
+  unauthorized: failure((...why) => new UnauthorizedError(...why)),
+  forbidden: failure((...why) => new ForbiddenError(...why)),
+  notFound: failure((...why) => new NotFoundError(...why)),
+  conflict: failure((...why) => new ConflictError(...why)),
+  unprocessableEntity: failure((...why) => new HttpError(422, ...why)),
+  internalServerError: failure((...why) => new InternalServerError(...why)),
 
   status: (status: number, body?: unknown): Unchecked => unchecked(status, body),
   text: (text: string, status = 200): Unchecked => unchecked(status, text, 'text/plain; charset=utf-8'),
@@ -76,12 +81,7 @@ export const Results = {
   json: (value: unknown, status = 200): Unchecked => unchecked(status, JSON.stringify(value) ?? 'null', JSON_TYPE),
 
   /** Sent chunk by chunk by `streamHandler` and the Node server; `app.handler` collects it first. */
-  stream: (chunks: Chunks, contentType?: string): Unchecked =>
-    unchecked(
-      200,
-      iterate(typeof chunks === 'string' || chunks instanceof Uint8Array ? [chunks] : chunks),
-      contentType,
-    ),
+  stream: (chunks: Chunks, contentType?: string): Unchecked => unchecked(200, toStream(chunks), contentType),
   /** A stream of server-sent events. */
   sse: (events: AsyncIterable<ServerSentEvent> | Iterable<ServerSentEvent>): Unchecked =>
     unchecked(200, encodeEvents(events), 'text/event-stream').withHeader('cache-control', 'no-cache'),

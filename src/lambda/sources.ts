@@ -41,7 +41,7 @@ export function unknownEventError(event: unknown): TypeError {
   const keys = isRecord(event) ? JSON.stringify(Object.keys(event).slice(0, 10)).slice(0, 300) : undefined;
   const kind = Array.isArray(event) ? 'an array' : event === null ? 'null' : typeof event;
   return new TypeError(
-    'Unrecognized event: its shape is unknown. Supported are requests from API Gateway, Function URLs, ALB and ' +
+    'Unrecognized event: unknown shape, or a source with no mapping. Supported are requests from API Gateway, Function URLs, ALB and ' +
       `VPC Lattice, and the sources mapped with routewright/events. Got ${keys ? `an object with the keys ${keys}` : kind}.`,
   );
 }

@@ -3,4 +3,4 @@ export type { OpenApiDocument } from './document/openapi-document.js';
 export { generateSpec } from './generate/generate-spec.js';
 export { describeApi, type GenerateOptions } from './generate/options.js';
 export * from './merging.js';
-export { schemasFrom } from './spec-first/schemas-from.js';
+export { type OperationSchemas, schemasFrom } from './spec-first/schemas-from.js';

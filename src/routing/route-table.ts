@@ -91,7 +91,10 @@ export class RouteTable<Route extends Mapped> {
 
   /** `path` has already lost its trailing slash. */
   find(method: string, path: RequestPath): Match<Route> | undefined {
-    return this.#byMethod.get(method)?.find(path) ?? (method === 'HEAD' ? this.find('GET', path) : undefined);
+    const own = this.#byMethod.get(method)?.find(path);
+    if (method !== 'HEAD' || this.literal('HEAD', path.masked)) return own;
+    // A literal beats a parameter here too, so that a HEAD catch-all does not take /health.
+    return (this.literal('GET', path.masked) ? undefined : own) ?? this.find('GET', path);
   }
 
   methodsFor(path: RequestPath): string[] {

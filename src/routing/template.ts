@@ -14,6 +14,7 @@ const FAULTS: [RegExp, string][] = [
   [/\/\.\.?(\/|$)/, 'it has a "." or ".." segment'],
   [/[?#]/, 'it has a query or a fragment; read those from ctx.queryParameters'],
   [/%/, 'it has a percent sign; write the character itself, since paths are matched decoded'],
+  [/\/:[A-Za-z_]\w*(\/|$)/, 'it has a segment like :name; a parameter is written {name}'],
   [/\*/, 'it has a star; a greedy parameter is written {name+}'],
   // biome-ignore lint/suspicious/noControlCharactersInRegex: they are what is being refused
   [/[\0-\x1f\x7f\u2028\u2029]/, 'it has a control character'],
@@ -28,7 +29,7 @@ const FAULTS: [RegExp, string][] = [
 ];
 
 /** Most templates are this plain, and one test of each keeps start-up quick with a large table. */
-const PLAINLY_VALID = /^(\/[\w:-]+)+(\/\{[A-Za-z][\w-]*\}(\/[\w:-]+)*)?$/;
+const PLAINLY_VALID = /^(\/[\w-]+)+(\/\{[A-Za-z][\w-]*\}(\/[\w-]+)*)?$/;
 
 /** Gives the template without a trailing slash. `label` names the route in an error. */
 export function checkTemplate(template: string, label: string): string {

@@ -20,6 +20,7 @@ export class Container {
   readonly #overrides: Overrides | undefined;
   readonly #parent: Container | undefined;
   readonly #facts: ScopeFacts | undefined;
+  #provided: Map<Service<unknown>, unknown> | undefined;
   #closed = false;
 
   constructor(overrides?: Overrides, parent?: Container, facts?: ScopeFacts) {
@@ -36,7 +37,8 @@ export class Container {
     if (typeof service?.create !== 'function') throw new TypeError('get needs a service made by singleton or scoped');
     if (service.lifetime === 'singleton' && this.#parent) return this.#parent.get(service, asker);
     if (service.lifetime === 'scoped' && !this.#parent) throw captureError(service, asker);
-    if (this.#overrides?.has(service)) return this.#overrides.get(service) as Instance;
+    if (this.#overrides?.has(service)) return standIn(service, this.#overrides.get(service)) as Instance;
+    if (this.#provided?.has(service)) return this.#provided.get(service) as Instance;
     if (this.#closed) throw new Error(`Cannot get ${describeService(service)}: its invocation has ended`);
 
     const entry = this.#entries.get(service);
@@ -51,7 +53,8 @@ export class Container {
 
   /** Sets a service that is made elsewhere, and is not disposed here. */
   provide(service: Service<unknown>, value: unknown): void {
-    this.#entries.set(service, { service, value, instance: value, needs: undefined });
+    this.#provided ??= new Map();
+    this.#provided.set(service, value);
   }
 
   /** The async factories that are still running. */
@@ -142,6 +145,11 @@ export class Container {
       },
     };
   }
+}
+
+/** The fake for an async service may be given as a plain value. */
+function standIn(service: Service<unknown>, fake: unknown): unknown {
+  return service.create.constructor.name === 'AsyncFunction' ? Promise.resolve(fake) : fake;
 }
 
 /** Follows who waits for whom, which also finds a cycle that async factories enter from both ends at once. */

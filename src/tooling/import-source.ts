@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 
@@ -8,6 +8,7 @@ let loaderRegistered = false;
 export async function importSource(file: string): Promise<Record<string, unknown>> {
   const path = resolve(file);
   if (!existsSync(path)) throw new Error(`${file} does not exist`);
+  if (statSync(path).isDirectory()) throw new Error(`${file} is a folder; name the entry file`);
   if (!loaderRegistered) {
     loaderRegistered = true;
     const [esm, cjs] = await Promise.all([import('tsx/esm/api'), import('tsx/cjs/api')]);

@@ -9,6 +9,7 @@ test.each(['/health', '/healthz'])(
     vi.stubEnv('ENVIRONMENT', 'staging');
     const { routes, call } = testApp();
     routes.mapGet('/{any+}', () => 1);
+    routes.map('HEAD', '/{any+}', () => 1);
     expect((await call(`GET ${path}`)).json).toEqual({
       status: 'healthy',
       function: 'test',
@@ -61,4 +62,10 @@ test("the app's own route takes a health path over, closed like any other", asyn
   const { routes, call } = testApp();
   routes.mapGet('/health', () => 1);
   expect([(await call('GET /health')).status, (await call('GET /healthz')).status]).toEqual([401, 200]);
+});
+
+test.each([[{ ok: false }], [new Error('returned')]])('a check that gives %j has failed', async (verdict) => {
+  const { health, call } = testApp();
+  health.addCheck('a', () => verdict);
+  expect((await call('GET /health')).status).toBe(503);
 });

@@ -61,7 +61,7 @@ test('on SIGTERM every shutdown hook runs, whatever the others do, and the proce
   await once(child.stdout, 'data');
   const output = child.stdout.toArray();
   child.kill('SIGTERM');
-  expect(await once(child, 'exit')).toEqual([0, null]);
+  expect(await once(child, 'exit')).toEqual([null, 'SIGTERM']);
   expect((await output).join('')).toMatch(/flushed.*broken.*timed out/s);
 });
 

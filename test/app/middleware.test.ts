@@ -66,3 +66,9 @@ test.each([
 ])('the options %j fail at start-up', (options, message) => {
   expect(() => testApp(options)).toThrow(message);
 });
+
+test('middleware that forgets next() is an error, not an empty success', async () => {
+  const { use, call, logs } = testApp();
+  use(() => {});
+  expect([(await call('GET /health')).status, logs[0].errorMessage]).toEqual([500, expect.stringMatching(/next/)]);
+});

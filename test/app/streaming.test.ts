@@ -1,4 +1,6 @@
+import { createReadStream } from 'node:fs';
 import { Writable } from 'node:stream';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { NotFoundError, Results, scoped, streamHandler } from '../../src/index.js';
 import { eventFor, lambdaContext, testApp } from '../support/gateway.js';
@@ -92,4 +94,16 @@ test('the buffered handler stops collecting an endless stream at the limit', asy
   open('GET /v1/a', () => Results.stream(endless()));
   expect((await call('GET /v1/a')).status).toBe(500);
   expect(logs[0].errorMessage).toMatch(/too large/);
+});
+
+test('a file stream is closed when it is not sent, and its early failure is an answer rather than a crash', async () => {
+  const { open, use, call } = testApp();
+  let file;
+  use((_, next) => next().then((result) => sleep(20, result)));
+  open('GET /v1/{name}', (ctx) => {
+    file = createReadStream(ctx.pathParameters.name);
+    return Results.stream(file);
+  });
+  expect([(await call('HEAD /v1/LICENSE')).status, file.destroyed]).toEqual([200, true]);
+  expect((await call('GET /v1/missing')).status).toBe(500);
 });

@@ -1,5 +1,5 @@
 import { describe, expect, test, vi } from 'vitest';
-import { HttpError, UnauthorizedError } from '../../src/index.js';
+import { HttpError, Results, UnauthorizedError } from '../../src/index.js';
 import { eventFor, invoke, testApp } from '../support/gateway.js';
 
 const factory = () => 'in';
@@ -52,10 +52,11 @@ test('an assertion sees the caller and the request, and never an anonymous calle
   ]);
 });
 
-test('a policy defined twice, or built asynchronously, is refused', () => {
+test('a policy defined twice, built asynchronously or written as a verdict is refused', () => {
   const { auth } = testApp();
   auth.addPolicy('p', () => {});
   expect(() => auth.addPolicy('p', () => {})).toThrow('"p" is defined twice');
+  expect(() => auth.addPolicy('q', () => false)).toThrow(/requireAssertion/);
   expect(() => auth.addPolicy('q', async () => {})).toThrow(/synchronously/);
 });
 
@@ -97,4 +98,34 @@ describe('authenticators', () => {
     event.requestContext.authorizer = { iam: { userArn: 'arn:aws:iam::1:role/proxy' } };
     expect((await invoke(app, event)).text).toBe('first');
   });
+});
+
+test.each([
+  [new UnauthorizedError(), 401],
+  [Results.forbidden(), 403],
+  [null, 401],
+  [false, 401],
+  [true, 500],
+  [[], 500],
+  [{ sub: undefined }, 500],
+])('an authenticator that gives %j signs nobody in', async (given, status) => {
+  const { routes, auth, call } = testApp();
+  auth.use(() => given);
+  routes.mapGet('/v1/a', factory);
+  expect(await statusesFor(call, '/v1/a', [undefined])).toEqual([status]);
+});
+
+test("middleware sees an authenticator's caller, and health checks never wait for one", async () => {
+  const { auth, use, call } = testApp();
+  auth.use(() => ({ sub: 'ann' }));
+  use((ctx) => ctx.user?.id ?? 'nobody');
+  expect([(await call('GET /v1/a')).text, (await call('GET /health')).text]).toEqual(['ann', 'nobody']);
+});
+
+test('on an open route, an authenticator that breaks is logged and a bad token is not', async () => {
+  const { auth, open, call, logs } = testApp();
+  auth.use(({ headers }) => Promise.reject(headers.token ? new UnauthorizedError() : new Error('down')));
+  open('GET /v1/a', factory);
+  await call('GET /v1/a', { headers: { token: 'bad' } });
+  expect([(await call('GET /v1/a')).status, logs]).toMatchObject([200, [{ level: 'warn', errorMessage: 'down' }]]);
 });

@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import {
+  Command,
   ConflictError,
   ForbiddenError,
   HttpError,
@@ -15,6 +16,8 @@ async function answerOf(factory, options) {
   open('GET /v1/a', factory);
   return Object.assign(await call('GET /v1/a'), { logs });
 }
+
+class Unsent extends Command {}
 
 const JSON_TYPE = 'application/json';
 const TEXT = 'text/plain; charset=utf-8';
@@ -71,6 +74,14 @@ test.each([
   ['a web Response', () => new Response('a'), /Cannot send a Response/],
   ['a command class in place of a command', () => class {}, /Cannot send a function/],
   ['an object as a type with no codec', () => Results.ok({}).withHeader('content-type', 'text/xml'), /add a codec/],
+  ['an error as a body', () => Results.ok(new Error('held')), /held/],
+  [
+    'an error as the details of a 500',
+    () => Results.internalServerError(Object.assign(new Error('why'), { secret: 1 })),
+    /why/,
+  ],
+  ['a command as a body', () => Results.created(new Unsent()), /Unsent that was never sent/],
+  ['a list of commands', () => [new Unsent()], /Unsent that was never sent/],
   ['an error that was returned', () => new Error('returned'), /returned/],
 ])('%s is a 500 whose cause is logged', async (_, factory, cause) => {
   const { status, json, logs } = await answerOf(factory);
@@ -112,4 +123,8 @@ test('server-sent events keep line breaks inside their data', async () => {
     text: 'event: tick\nid: 1\ndata: {"a":1}\n\ndata: one\ndata: \ndata: event: two\n\n: alive\n\n',
   });
   expect((await answerOf(() => Results.sse([{ event: 'a\ndata: b' }]))).status).toBe(500);
+});
+
+test('a result that is thrown is the answer', async () => {
+  expect((await answerOf(() => Promise.reject(Results.notFound()))).status).toBe(404);
 });

@@ -136,3 +136,11 @@ test.each([
 test('a configuration that the app was not given says how to add it', async () => {
   await expect(testApp().run(({ get }) => get(configuration(Name)))).rejects.toThrow(/pass it to createApp/);
 });
+
+test('the settings outlast the stop of another app', async () => {
+  const settings = configuration(Name, { directory, defaults: { appName: 'kept' } });
+  const { run } = testApp({ configuration: settings });
+  await run(() => {});
+  await testApp().stop();
+  expect(await run(({ get }) => get(settings).appName)).toBe('kept');
+});

@@ -1,4 +1,4 @@
-import type { APIGatewayProxyEventV2, Context } from 'aws-lambda';
+import type { APIGatewayProxyEventV2, APIGatewayProxyHandlerV2, Context } from 'aws-lambda';
 import { Command, createApp, type Infer, Results } from 'routewright';
 import Type from 'typebox';
 import * as v from 'valibot';
@@ -11,6 +11,13 @@ const { routes } = app;
 declare const event: APIGatewayProxyEventV2;
 declare const context: Context;
 app.handler(event, context);
+export const handler: APIGatewayProxyHandlerV2 = app.handler;
+
+interface Session {
+  sub: string;
+}
+declare function findSession(id: string | undefined): Promise<Session | null>;
+app.auth.use(({ cookies }) => findSession(cookies.session));
 
 routes.mapGet('/v1/users/{user-id}/{name}.json/{path+}', (ctx) => {
   expectTypeOf(ctx.pathParameters['user-id']).toEqualTypeOf<string>();
