@@ -1,6 +1,7 @@
 import { basename, join, resolve } from 'node:path';
 import { type BuildFailure, type BuildOptions, build, type Message } from 'esbuild';
 import type { Precompiled } from '../validators/precompile.js';
+import { keepClassNames } from './keep-class-names.js';
 import { type Part, partsOf } from './parts.js';
 import { awsSdkAsModules, isInRoutewright, precompiledValidators, refuseTesting } from './plugins.js';
 
@@ -41,13 +42,16 @@ export async function bundle({ entry, out, validators, external }: BundleOptions
     platform: 'node',
     target: 'node20.19',
     minify: true,
-    // Errors, log entries and stack traces name commands and error classes.
-    keepNames: true,
     sourcemap: 'linked',
     banner: { js: prelude },
     define: { __dirname: 'import.meta.dirname', __filename: 'import.meta.filename' },
     external: [...external],
-    plugins: [refuseTesting, awsSdkAsModules, ...(validators ? [precompiledValidators(validators.module)] : [])],
+    plugins: [
+      refuseTesting,
+      keepClassNames,
+      awsSdkAsModules,
+      ...(validators ? [precompiledValidators(validators.module)] : []),
+    ],
     metafile: true,
     write: false,
     logLevel: 'silent',
