@@ -8,7 +8,7 @@ const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 const REQUIRE_SHIM = "import { createRequire } from 'node:module'; const require = createRequire(import.meta.url);";
 
 /** Minified ESM, as one would deploy it. Only a bundle that calls `require` pays for the shim. */
-export async function bundleWithEsbuild(app, folder) {
+export async function bundleWithEsbuild({ app, alias }, folder) {
   const outfile = join(folder, 'index.mjs');
   const options = {
     entryPoints: [here(`apps/${app}.mjs`)],
@@ -20,7 +20,8 @@ export async function bundleWithEsbuild(app, folder) {
     target: 'node24',
     // lambda-api's optional S3 support, which Lambda's runtime provides.
     external: ['@aws-sdk/*'],
-    alias: { routewright: here('../../dist/index.js') },
+    alias,
+    absWorkingDir: here('..'),
     logLevel: 'error',
   };
   await build(options);
@@ -29,7 +30,7 @@ export async function bundleWithEsbuild(app, folder) {
   return outfile;
 }
 
-export function bundleWithRoutewright(app, folder, env) {
+export function bundleWithRoutewright({ app }, folder, env) {
   const command = [here('../../dist/routewright.js'), 'build', here(`apps/${app}.mjs`), '--out', folder];
   execFileSync(process.execPath, command, { env, stdio: ['ignore', 'ignore', 'inherit'] });
   return join(folder, 'index.mjs');

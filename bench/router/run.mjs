@@ -16,7 +16,9 @@ const SUBJECTS = {
   'Routewright, 1,000 routes': { ...ours, routes: 1000 },
   Hono: { app: 'hono' },
   'lambda-api': { app: 'lambda-api' },
-  middy: { app: 'middy' },
+  'middy 7': { app: 'middy' },
+  // The older major starts sooner, so it is the one to beat.
+  'middy 6': { app: 'middy', alias: { '@middy/core': 'middy-6-core', '@middy/http-router': 'middy-6-router' } },
   Powertools: { app: 'powertools' },
   Fastify: { app: 'fastify' },
   'Routewright, validated': { ...ours, request: 'post' },
@@ -27,19 +29,20 @@ const SUBJECTS = {
 const TARGETS = [
   ['cold', 'Routewright', 'Hono', 0.5],
   ['cold', 'Routewright', 'lambda-api', 1.25],
-  ['cold', 'Routewright', 'middy', 1],
+  ['cold', 'Routewright', 'middy 6', 1],
   ['cold', 'Routewright, validated', 'Hono with Zod, validated', 0.45],
   ['warm', 'Routewright', 'Hono', 0.2],
-  ['warm', 'Routewright', 'middy', 1],
+  ['warm', 'Routewright', 'middy 6', 1],
   ['cold', 'Routewright, 1,000 routes', 'Routewright', 2],
 ];
 
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 const measureScript = fileURLToPath(new URL('measure.mjs', import.meta.url));
 
-async function prepare(folder, { app, bundle = bundleWithEsbuild, routes = 100, request = 'get' }) {
+async function prepare(folder, subject) {
+  const { bundle = bundleWithEsbuild, routes = 100, request = 'get' } = subject;
   const env = { ...process.env, ROUTE_COUNT: String(routes), VALIDATE: request === 'post' ? 'yes' : 'no' };
-  const file = await bundle(app, folder, env);
+  const file = await bundle(subject, folder, env);
   const command = [measureScript, pathToFileURL(file).href, String(routes), request];
   return {
     kilobytes: statSync(file).size / 1000,

@@ -1,4 +1,4 @@
-import { Command, createApp } from 'routewright';
+import { Command, createApp } from '../../../dist/index.js';
 import { routeTable } from '../table.mjs';
 
 const Thing = {
