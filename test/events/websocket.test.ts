@@ -50,6 +50,17 @@ it("asks the app's authenticators, and stays open to a bad token where it is ope
   expect([await status('$connect'), await status('ping')]).toEqual([401, 200]);
 });
 
+it('logs an authenticator that could not decide on an open route, and not one that refused', async () => {
+  const { app, status, logs } = setUpSocket();
+  app.auth.use(({ queryParameters }) =>
+    Promise.reject(queryParameters.key ? new UnauthorizedError() : new Error('down')),
+  );
+  mapWebSocket(app, '$connect', () => {}).allowAnonymous();
+  expect([await status('$connect', { query: { key: 'stale' } }), logs]).toEqual([200, []]);
+  expect(await status('$connect')).toBe(200);
+  expect(logs).toMatchObject([{ level: 'WARN', errorMessage: 'down' }]);
+});
+
 it("sends the command as the caller, and answers its result; a message's fault is told only to a caller", async () => {
   class Say extends Command {}
   const { app, send, status } = setUpSocket();

@@ -7,7 +7,7 @@ import { runtimeOf } from '../../app/internals.js';
 import type { Invocation } from '../../app/invocation.js';
 import { toResult } from '../../app/route-result.js';
 import { type AccessBuilder, AccessRules, authorize } from '../../auth/access.js';
-import { authenticate } from '../../auth/authenticator.js';
+import { authenticate, isRefusal } from '../../auth/authenticator.js';
 import { Principal } from '../../auth/principal.js';
 import { HttpError } from '../../http/errors.js';
 import { isRecord } from '../../http/record.js';
@@ -104,6 +104,7 @@ class WebSocketSource implements EventSource {
       scope.signIn(await authenticate(this.#app.authenticators, scope.user, request));
     } catch (error) {
       if (!access.anonymous) throw error;
+      if (!isRefusal(error)) scope.log.warn('The caller could not be verified, and is served as anonymous', error);
     }
     await authorize(access, scope.user, request);
 
