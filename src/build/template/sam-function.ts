@@ -35,6 +35,13 @@ export class SamFunction {
     return eventsOf(this.template, this.id);
   }
 
+  /** True if `value`, a part of the template, refers to this function. */
+  isNamedIn(value: unknown): boolean {
+    return JSON.stringify(value ?? '')
+      .split(/\W+/)
+      .includes(this.id);
+  }
+
   write(path: readonly string[], entries: Mapping): void {
     this.template.write([...this.#path, ...path], entries);
   }

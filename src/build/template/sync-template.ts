@@ -4,6 +4,7 @@ import { chooseFunction } from './choose-function.js';
 import type { SamFunction } from './sam-function.js';
 import { syncFrontDoor } from './sync-front-door.js';
 import { syncTriggers } from './sync-triggers.js';
+import { syncWebSocket } from './sync-websocket.js';
 import { TemplateEditor } from './template-editor.js';
 
 const SAM_TRANSFORM = 'AWS::Serverless-2016-10-31';
@@ -53,7 +54,11 @@ export function syncTemplate(text: string, file: string, { app, exported, out, f
 
   const fn = chooseFunction(template, { appName: definition.settings.name, out, id: functionId, warn });
   syncFrontDoor(fn, definition, isStreaming(fn, exported));
-  syncTriggers(fn, describeTriggers(app));
+  const triggers = describeTriggers(app);
+  const records = triggers.filter((trigger) => 'filters' in trigger);
+  const routeKeys = triggers.filter((trigger) => 'routeKey' in trigger);
+  syncTriggers(fn, records);
+  syncWebSocket(fn, routeKeys, definition.authenticators.length > 0);
   fn.removeUnusedParameters();
   return template.text;
 }

@@ -1,4 +1,4 @@
-import type { Trigger } from '../../events/describe-triggers.js';
+import type { RecordTrigger } from '../../events/describe-triggers.js';
 import { isHttpApi } from './http-api.js';
 import { nameEvent, resourcesOf, type SamEvent, type SamFunction } from './sam-function.js';
 import type { Mapping } from './template-syntax.js';
@@ -8,17 +8,11 @@ const REPORT_FAILURES = 'ReportBatchItemFailures';
 const POLLED = ['SQS', 'Kinesis', 'DynamoDB', 'MSK'];
 
 /** Gives the function an event for each mapping, except of a kind that the user wires by hand. */
-export function syncTriggers(fn: SamFunction, triggers: readonly Trigger[]): void {
-  const { events: wanted, unwired } = triggerEvents(
-    triggers.filter((trigger) => 'filters' in trigger),
-    fn,
-  );
-  if (triggers.some((trigger) => 'routeKey' in trigger)) unwired.add('websocket');
+export function syncTriggers(fn: SamFunction, triggers: readonly RecordTrigger[]): void {
+  const { events: wanted, unwired } = triggerEvents(triggers, fn);
   const existing = fn.events.filter((event) => !isHttpApi(event));
   const ownPollers = [...resourcesOf(fn.template, 'AWS::Lambda::EventSourceMapping')].filter(([, { FunctionName }]) =>
-    JSON.stringify(FunctionName ?? '')
-      .split(/\W+/)
-      .includes(fn.id),
+    fn.isNamedIn(FunctionName),
   );
 
   const names = new Set<string>();
@@ -57,9 +51,13 @@ function reportFailures(fn: SamFunction, path: readonly string[], { FunctionResp
     fn.write(path, { FunctionResponseTypes: [REPORT_FAILURES] });
 }
 
-/** A bucket, a Firehose stream or a WebSocket API names the function in its own settings, which we cannot make up. */
+/** A bucket or a Firehose stream names the function in its own settings, which we cannot make up. */
 function warnIfUnwired(fn: SamFunction, kind: string): void {
-  const isNamed = new RegExp(`\\b${fn.id}(\\.|",")Arn\\b`).test(JSON.stringify(fn.template.read('Resources')));
-  if (isNamed || (kind === 's3' && fn.events.some(({ type }) => type === 'S3'))) return;
-  fn.warn(`The app maps ${kind} events, whose trigger you must add to a template of your own (--template).`);
+  const arn = new RegExp(`\\b${fn.id}(\\.|",")Arn\\b`);
+  const isNamed = Object.keys(fn.template.read('Resources'))
+    .map((id) => fn.template.read('Resources', id))
+    .some((resource) => resource.Type !== 'AWS::Serverless::WebSocketApi' && arn.test(JSON.stringify(resource)));
+  if (isNamed || (kind === 's3' && fn.events.some(({ type, isGenerated }) => type === 'S3' && !isGenerated))) return;
+  const missing = kind === 's3' ? "bucket, with the mapping's bucket as its BucketName," : 'trigger';
+  fn.warn(`The app maps ${kind} events, whose ${missing} you must add to a template of your own (--template).`);
 }

@@ -1,4 +1,5 @@
 import type { RecordTrigger } from '../../events/describe-triggers.js';
+import { bucketEvents } from './bucket-events.js';
 import { resourcesOf, type SamFunction, toLogicalId } from './sam-function.js';
 import type { Mapping } from './template-syntax.js';
 
@@ -15,7 +16,7 @@ export interface TriggerEvent {
   reportsFailures?: boolean;
 }
 
-type Filters = RecordTrigger['filters'];
+export type Filters = RecordTrigger['filters'];
 type Wiring = (filters: Filters, fn: SamFunction) => Omit<TriggerEvent, 'words'>;
 
 /** From the oldest record, since with LATEST those written while the trigger starts are missed. */
@@ -75,16 +76,15 @@ const WIRINGS: Readonly<Record<string, Wiring>> = {
 
 /** The events for these mappings, and the kinds of mapping that no SAM event can be written for. */
 export function triggerEvents(triggers: readonly RecordTrigger[], fn: SamFunction) {
-  const events = eventBridgeEvents(
-    triggers.filter(({ kind }) => kind === 'eventbridge').map(({ filters }) => filters),
-    fn,
-  );
-  const unwired = new Set<string>();
+  const filtersOf = (wanted: string) => triggers.filter(({ kind }) => kind === wanted).map(({ filters }) => filters);
+  const s3 = bucketEvents(filtersOf('s3'), fn);
+  const events = [...eventBridgeEvents(filtersOf('eventbridge'), fn), ...s3.events];
+  const unwired = new Set<string>(s3.isComplete ? [] : ['s3']);
   for (const { kind, filters, reportBatchItemFailures } of triggers) {
     const wiring = Object.hasOwn(WIRINGS, kind) ? WIRINGS[kind] : undefined;
     const words = [kind, ...Object.values(filters).map((source) => source.replace(/^arn:(?:[^:]*:){4}/, ''))].join(' ');
     if (wiring) events.push({ ...wiring(filters, fn), words, reportsFailures: reportBatchItemFailures });
-    else if (kind !== 'eventbridge') unwired.add(kind);
+    else if (kind !== 'eventbridge' && kind !== 's3') unwired.add(kind);
   }
   return { events, unwired };
 }

@@ -312,6 +312,79 @@ describe('triggers', () => {
   });
 });
 
+describe('mapS3', () => {
+  const PHOTOS = own('', '  Photos: { Type: AWS::S3::Bucket, Properties: { BucketName: photos } }');
+  const notificationsFor = (...mappings) => {
+    const app = shop((app) => mappings.map((filters) => events.mapS3(app, { bucket: 'photos', ...filters }, nothing)));
+    const { ofType, warnings } = sync(app, PHOTOS);
+    expect(warnings).toEqual([]);
+    return ofType('S3');
+  };
+  const filter = (Name, Value) => ({ S3Key: { Rules: [{ Name, Value }] } });
+
+  test('gets an event for each mapping of a bucket that the template makes', () => {
+    expect(notificationsFor({ suffix: '.jpg' }, { prefix: 'old/', eventName: 'ObjectRemoved:*' })).toEqual([
+      { Bucket: { Ref: 'Photos' }, Events: ['s3:ObjectCreated:*'], Filter: filter('suffix', '.jpg') },
+      { Bucket: { Ref: 'Photos' }, Events: ['s3:ObjectRemoved:*'], Filter: filter('prefix', 'old/') },
+    ]);
+  });
+
+  test('gets one event for mappings that overlap, since S3 refuses two', () => {
+    const overlapping = [{ prefix: 'a/x' }, { prefix: 'a/y' }, { prefix: 'a/', eventName: 's3:ObjectCreated:Put' }];
+    expect(notificationsFor(...overlapping)).toEqual([
+      { Bucket: { Ref: 'Photos' }, Events: ['s3:ObjectCreated:*'], Filter: filter('prefix', 'a/') },
+    ]);
+  });
+
+  test('warns of a bucket that the template does not make', () => {
+    const app = shop((app) => ['photos', 'films'].map((bucket) => events.mapS3(app, { bucket }, nothing)));
+    expect(sync(app, PHOTOS).warnings).toEqual([expect.stringContaining('BucketName')]);
+  });
+});
+
+describe('mapWebSocket', () => {
+  const chat = (...keys) => shop((app) => keys.map((key) => events.mapWebSocket(app, key, nothing)));
+  const apiOf = ({ template }) => template.Resources.RoutewrightWebSocket.Properties;
+  const FunctionArn = { 'Fn::Sub': ['$', '{Api.Arn}'].join('') };
+
+  test('gets an API that answers messages, closed by IAM if the app verifies no one', () => {
+    const synced = sync(chat('$connect', 'sendText'), own());
+    expect(apiOf(synced)).toEqual({
+      RouteSelectionExpression: '$request.body.action',
+      Routes: { $connect: { FunctionArn }, sendText: { FunctionArn, RouteResponseSelectionExpression: '$default' } },
+      Auth: { AuthType: 'AWS_IAM' },
+    });
+    const { RouteId } = synced.template.Resources.RoutewrightWebSocketSendtextRouteResponse.Properties;
+    expect(RouteId).toEqual({ Ref: 'RoutewrightWebSocketSendtextRoute' });
+    expect(synced.warnings).toEqual([expect.stringContaining('signed AWS requests')]);
+  });
+
+  test('leaves $connect to an app that verifies tokens, and warns of messages that no one could send', () => {
+    const app = chat('$connect', 'say', 'say-more');
+    app.auth.use(nothing);
+    const synced = sync(app, own());
+    expect(apiOf(synced).Auth).toBeUndefined();
+    expect(synced.warnings).toEqual([
+      expect.stringContaining('say-more is not in the template'),
+      expect.stringContaining('will answer 401'),
+    ]);
+  });
+
+  test("keeps the user's changes, and removes what the app no longer maps", () => {
+    const before = sync(chat('$connect', 'say', '$default'), own()).text.replace('AWS_IAM', 'NONE');
+    const fewer = sync(chat('$connect', '$default'), before);
+    expect(apiOf(fewer).Auth).toEqual({ AuthType: 'NONE' });
+    expect(Object.keys(apiOf(fewer).Routes)).toEqual(['$connect', '$default']);
+    expect(fewer.text).not.toContain('Say');
+    expect(sync(shop(), before).template).toEqual(sync(shop(), own()).template);
+  });
+
+  test("adds no API beside the user's own", () => {
+    const before = own('', '  Chat: { Type: AWS::ApiGatewayV2::Api, Properties: { ProtocolType: WEBSOCKET } }');
+    expect(sync(chat('$connect'), before).text).not.toContain('RoutewrightWebSocket');
+  });
+});
+
 describe('a streaming handler', () => {
   const stream = (app, before) => sync(app, before, { handler: streamHandler(app) });
 
