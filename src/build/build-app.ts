@@ -4,7 +4,6 @@ import type { Definition } from '../app/definition.js';
 import { runtimeOf } from '../app/internals.js';
 import { generateSpec } from '../openapi/generate/generate-spec.js';
 import { asJson } from '../openapi/output/plain-text.js';
-import { importSource } from '../tooling/import-source.js';
 import { loadApp } from '../tooling/load-app.js';
 import { writeFileWhole } from '../tooling/write-file.js';
 import { bundle } from './bundle/bundle.js';
@@ -43,15 +42,16 @@ export interface BuildReport {
 export async function buildApp(entry: string, options: BuildOptions): Promise<BuildReport> {
   const { out, template, external = [] } = options;
   const own = template === undefined ? undefined : { path: template, ...readTemplateFile(template) };
-  const app = await loadApp(entry);
-  const exported = await importSource(entry);
+  const loaded = await loadApp(entry);
+  const { app } = loaded;
+  const exported = { ...loaded.exported, handler: loaded.exported.handler ?? app.handler };
   if (typeof exported.handler !== 'function') {
-    throw new Error(`${entry} exports no handler. Add: export const handler = app.handler;`);
+    throw new Error(`${entry} exports a handler that is not a function. Write: export const handler = app.handler;`);
   }
   const { definition } = runtimeOf(app);
   definition.complete();
 
-  const bundled = await bundle({ entry, out, external, validators: await validatorsOf(definition, options) });
+  const bundled = await bundle({ entry: loaded, out, external, validators: await validatorsOf(definition, options) });
   const warnings = [...bundled.warnings];
   const warn = (message: string) => void warnings.push(message);
   const deployment = { app, exported, out, functionId: options.function, warn };

@@ -9,7 +9,7 @@ export function addBuildCommand(program: Command): void {
   program
     .command('build')
     .description('bundle an app for Lambda, with its spec and a SAM template')
-    .argument('<entry>', 'the file that exports the app and its handler')
+    .argument('<entry>', 'the file that exports the app')
     .requiredOption('-o, --out <folder>', 'where index.mjs and the other files go')
     .option('--template <file>', 'keep this YAML or JSON SAM template in step, in place of writing one')
     .option('--function <id>', "the app's function in that template, if it has several")

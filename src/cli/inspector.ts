@@ -14,6 +14,6 @@ process.once('message', ({ entry, name, argument }: Question) => {
 
   const placeOf = traceRoutes(entry);
   loadApp(entry)
-    .then(async (app) => reply({ value: await questions[name](app, argument as never, placeOf) }))
+    .then(async ({ app }) => reply({ value: await questions[name](app, argument as never, placeOf) }))
     .catch(fail);
 });

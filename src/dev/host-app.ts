@@ -6,7 +6,6 @@ import { errorResponse } from '../node/error-response.js';
 import { GracefulServer, headerRoom } from '../node/graceful-server.js';
 import { LOOPBACK, listen } from '../node/listen.js';
 import { sendResponse } from '../node/send-response.js';
-import { importSource } from '../tooling/import-source.js';
 import { loadApp } from '../tooling/load-app.js';
 import { docsFor } from './dev-docs.js';
 import { imitateGateway } from './imitate-gateway.js';
@@ -19,15 +18,14 @@ const GRACE_MS = 1000;
 
 /** Loads and starts the app, and serves it on a free port for the dev server to call. `app.stop()` ends that. */
 export async function hostApp(assignment: Assignment, report: (report: Report) => void) {
-  const app = await loadApp(assignment.entry);
+  const { app, exported } = await loadApp(assignment.entry);
   const runtime = runtimeOf(app);
   const { settings } = runtime.definition;
   report({ files: settingsFiles(settings.configuration?.directory, settings.configuration?.environment) });
   await app.start();
 
   // Of the handlers that Lambda accepts, only a streaming one has three parameters.
-  const exported = Object.values(await importSource(assignment.entry));
-  const hasStreamHandler = exported.some((value) => typeof value === 'function' && value.length === 3);
+  const hasStreamHandler = Object.values(exported).some((value) => typeof value === 'function' && value.length === 3);
   const warn = (warning: string) => report({ warning });
   const throughGateway = imitateGateway(runtime, { ...assignment, hasStreamHandler, warn });
   const docs = docsFor(app);

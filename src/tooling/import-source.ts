@@ -1,6 +1,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { allowTopLevelAwait } from './top-level-await.js';
 
 let loaderRegistered = false;
 
@@ -11,6 +12,8 @@ export async function importSource(file: string): Promise<Record<string, unknown
   if (statSync(path).isDirectory()) throw new Error(`${file} is a folder; name the entry file`);
   if (!loaderRegistered) {
     loaderRegistered = true;
+    // First, so that tsx takes the formats from it.
+    if (!/\.m[jt]s$/.test(path)) await allowTopLevelAwait(path);
     const [esm, cjs] = await Promise.all([import('tsx/esm/api'), import('tsx/cjs/api')]);
     esm.register();
     cjs.register();

@@ -2,10 +2,17 @@ import type { App } from '../app/create-app.js';
 import { RUNTIME } from '../app/internals.js';
 import { importSource } from './import-source.js';
 
-/** Imports an entry file and gives its app: the default export, or else the export named `app`. */
-export async function loadApp(entry: string): Promise<App> {
-  const exported = await importSource(entry);
+export interface LoadedEntry {
+  file: string;
+  /** The default export, or else the export named `app`. */
+  app: App;
+  exported: Readonly<Record<string, unknown>>;
+}
+
+/** Imports an entry file and finds its app. */
+export async function loadApp(file: string): Promise<LoadedEntry> {
+  const exported = await importSource(file);
   const app = [exported.default, exported.app].find((value) => typeof value === 'object' && value && RUNTIME in value);
-  if (!app) throw new Error(`${entry} exports no app. End it with: export default app;`);
-  return app as App;
+  if (!app) throw new Error(`${file} exports no app. End it with: export default app;`);
+  return { file, app: app as App, exported };
 }

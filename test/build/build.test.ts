@@ -1,9 +1,10 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { buildSync } from 'esbuild';
 import { describe, expect, test } from 'vitest';
 import { httpEvent, testEvents } from '../../src/testing/index.js';
-import { entry, project } from './project.js';
+import { entry, project, ROOT } from './project.js';
 
 /** A message that only ajv's compiler has. */
 const COMPILER = 'schema must be object or boolean';
@@ -38,6 +39,31 @@ describe('the bundle', () => {
     expect(app.read('out/index.mjs')).not.toContain('createRequire');
     expect(Object.keys(JSON.parse(app.read('out/openapi.json')).paths)).toEqual(['/orders/{id}']);
     expect(app.read('out/template.yaml')).toContain('Path: /orders/{id}');
+  });
+
+  const asCommonJs = ORDERS.replace(/import (.*) from (.*);/, 'const $1 = require($2);').replace(
+    /export const.*/s,
+    'exports.app = app; exports.handler = app.handler;',
+  );
+  test.each([
+    ['exports only the app', { 'app.ts': ORDERS.replace(/export const handler.*/, '') }],
+    ['exports only a named app', { 'app.ts': ORDERS.replace(/export const.*/s, 'export { app };') }],
+    ['imports by URL', { 'app.ts': ORDERS.replace('routewright', pathToFileURL(join(ROOT, 'dist/index.js')).href) }],
+    ['is CommonJS', { 'app.cjs': asCommonJs }],
+    [
+      'awaits at the top level of a CommonJS package',
+      {
+        'app.ts': `import { ready } from './ready'; import old from './old'; old(await ready);\n${ORDERS}`,
+        'ready.ts': 'export const ready: number = await Promise.resolve(1);',
+        'old.js': 'module.exports = () => {};',
+        'package.json': '{ "type": "commonjs" }',
+      },
+    ],
+  ])('has a handler when the entry %s', (_, files) => {
+    const app = project(files);
+    expect(app.run('build', Object.keys(files)[0], '--out', 'out')).toMatchObject({ status: 0, stderr: '' });
+    expectOrdersValidated(app.invoke(ORDER_EVENTS));
+    expect(app.read('out/index.mjs')).not.toContain(COMPILER);
   });
 
   test('is the same from one build to the next', () => {
@@ -183,7 +209,12 @@ ${entry("routes.mapGet('/', ({ get }) => get(settings));", 'configuration: setti
 });
 
 test.each([
-  ['no handler', entry('').replace(/export const handler.*/, ''), 'app.ts exports no handler'],
+  ['a handler that is no function', entry('').replace('app.handler', 'app'), 'a handler that is not a function'],
+  [
+    'the test client, by its path',
+    entry(`import { createTestClient } from ${JSON.stringify(join(ROOT, 'dist/testing.js'))}; createTestClient(app);`),
+    'routewright/testing cannot go into a bundle',
+  ],
   ['an unknown policy', entry("routes.mapGet('/a', () => 1).requireAuthorization('staf');"), 'staf'],
   ['a bad schema', entry("routes.mapPost('/a', { body: { type: 'strnig' } }, () => 1);"), 'the body of POST /a'],
   [

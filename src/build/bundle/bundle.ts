@@ -1,14 +1,16 @@
 import { basename, join, resolve } from 'node:path';
 import { type BuildFailure, type BuildOptions, build, type Message } from 'esbuild';
+import type { LoadedEntry } from '../../tooling/load-app.js';
 import type { Precompiled } from '../validators/precompile.js';
+import { entryModule } from './entry-module.js';
 import { keepClassNames } from './keep-class-names.js';
 import { type Part, partsOf } from './parts.js';
-import { awsSdkAsModules, isInRoutewright, precompiledValidators, refuseTesting } from './plugins.js';
+import { awsSdkAsModules, fileUrls, isInRoutewright, precompiledValidators, refuseTesting } from './plugins.js';
 
 const BUNDLE_FILE = 'index.mjs';
 
 export interface BundleOptions {
-  entry: string;
+  entry: LoadedEntry;
   /** Where the files will go. The source map's paths are relative to it. */
   out: string;
   /** Without them the compiler is bundled. */
@@ -34,7 +36,7 @@ const DEFINE_REQUIRE = 'const require=process.getBuiltinModule("node:module").cr
 export async function bundle({ entry, out, validators, external }: BundleOptions): Promise<Bundle> {
   const prelude = validators?.prelude ?? '';
   const options = {
-    entryPoints: [resolve(entry)],
+    stdin: { contents: entryModule(entry), resolveDir: process.cwd(), sourcefile: 'routewright-entry.js' },
     absWorkingDir: process.cwd(),
     outfile: join(out, BUNDLE_FILE),
     bundle: true,
@@ -47,6 +49,7 @@ export async function bundle({ entry, out, validators, external }: BundleOptions
     define: { __dirname: 'import.meta.dirname', __filename: 'import.meta.filename' },
     external: [...external],
     plugins: [
+      fileUrls,
       refuseTesting,
       keepClassNames,
       awsSdkAsModules,

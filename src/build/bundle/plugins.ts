@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import type { Plugin } from 'esbuild';
 
 /** How the validators are named in the source map and among the bundle's parts. */
@@ -35,9 +36,19 @@ export function isInRoutewright(file: string): boolean {
 export const refuseTesting: Plugin = {
   name: 'refuse-testing',
   setup(build) {
-    build.onResolve({ filter: /^routewright\/testing$/ }, () => ({
-      errors: [{ text: 'routewright/testing cannot go into a bundle; import it from tests only' }],
-    }));
+    const errors = [{ text: 'routewright/testing cannot go into a bundle; import it from tests only' }];
+    build.onResolve({ filter: /^routewright\/testing$/ }, () => ({ errors }));
+    build.onLoad({ filter: /[\\/]testing\.js$/ }, ({ path }) => (isInRoutewright(path) ? { errors } : undefined));
+  },
+};
+
+/** Node imports a `file:` URL, and esbuild by itself does not. */
+export const fileUrls: Plugin = {
+  name: 'file-urls',
+  setup(build) {
+    build.onResolve({ filter: /^file:/ }, ({ path, kind, importer, resolveDir }) =>
+      build.resolve(fileURLToPath(path), { kind, importer, resolveDir }),
+    );
   },
 };
 
