@@ -19,6 +19,11 @@ export function text(value: unknown, path: string): string {
   return optionalText(value, path) ?? damaged(path, 'text');
 }
 
+/** What only describes a record, such as its queue. AWS always sends it, but an event written for a trial may not. */
+export function textOrEmpty(value: unknown, path: string): string {
+  return optionalText(value, path) ?? '';
+}
+
 export function number(value: unknown, path: string): number {
   return optionalNumber(value, path) ?? damaged(path, 'a number');
 }

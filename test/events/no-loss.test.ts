@@ -12,7 +12,7 @@ import {
   mapSqs,
 } from '../../src/events/index.js';
 import { testEvents } from '../../src/testing/events/index.js';
-import { bodies, failedIds, setUp } from './harness.js';
+import { bodies, failedIds, failOn, recordsOf, setUp } from './harness.js';
 
 const orders = bodies({ id: 1 }, { id: 2 }, { id: 3 });
 const Records = (event) => event.Records;
@@ -46,6 +46,59 @@ const SOURCES = [
   ['EventBridge', mapEventBridge, testEvents.eventBridge({ id: 1 }), whole, all],
   ['CloudWatch Logs', mapCloudWatchLogs, testEvents.cloudWatchLogs(['a']), whole, all],
 ];
+
+it.each([
+  ['SQS', mapSqs, { Records: [{ eventSource: 'aws:sqs', messageId: '1', body: '7' }] }, 7],
+  ['SNS', mapSns, { Records: [{ EventSource: 'aws:sns', Sns: { Message: '7' } }] }, 7],
+  [
+    'Kinesis',
+    mapKinesis,
+    { Records: [{ eventSource: 'aws:kinesis', kinesis: { sequenceNumber: '1', data: 'Nw==' } }] },
+    7,
+  ],
+  ['Firehose', mapFirehose, { invocationId: 'i', records: [{ recordId: '1', data: 'Nw==' }] }, 7],
+  ['EventBridge', mapEventBridge, { source: 'shop', 'detail-type': 'Paid', detail: 7 }, 7],
+  [
+    'DynamoDB',
+    mapDynamoDbStream,
+    {
+      Records: [
+        {
+          eventSource: 'aws:dynamodb',
+          eventName: 'INSERT',
+          dynamodb: { SequenceNumber: '1', NewImage: { id: { N: '7' } } },
+        },
+      ],
+    },
+    { id: 7 },
+  ],
+  [
+    'S3',
+    mapS3,
+    { Records: [{ eventSource: 'aws:s3', s3: { bucket: { name: 'b' }, object: { key: 'k' } } }] },
+    { bucket: 'b', key: 'k' },
+  ],
+])('handles a %s event that has its payload and little else', async (_, map, event, body) => {
+  expect(await recordsOf(map, event)).toMatchObject([{ body }]);
+});
+
+it('fails a message that names no queue when every mapping asks for one, and keeps its group in order', async () => {
+  const message = (messageId) => ({
+    eventSource: 'aws:sqs',
+    messageId,
+    body: messageId,
+    attributes: { MessageGroupId: 'g' },
+  });
+  const event = { Records: [message('a'), message('b')] };
+  for (const [options, factory] of [
+    [{ queue: 'orders' }, () => {}],
+    [{}, failOn('a')],
+  ]) {
+    const { app, invoke } = setUp();
+    mapSqs(app, options, factory);
+    expect(failedIds(await invoke(event))).toEqual(['a', 'b']);
+  }
+});
 
 function pathsOf(value, path = []) {
   if (typeof value !== 'object' || value === null) return [];

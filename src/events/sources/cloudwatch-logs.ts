@@ -2,7 +2,7 @@ import { isRecord } from '../../http/record.js';
 import type { Envelope, EventRecord } from '../envelope.js';
 import { type BodyOptions, mapper } from '../mapper.js';
 import { Payload } from '../payload.js';
-import { at, bytes, damaged, number, text } from '../read-record.js';
+import { at, bytes, damaged, text, textOrEmpty } from '../read-record.js';
 
 /** What a subscription filter delivers at a time. */
 export interface LogBatch {
@@ -49,11 +49,8 @@ const cloudWatchLogs: Envelope<CloudWatchLogsRecord> = {
     const batch = new Payload(bytes(raw, 'awslogs.data')).decode('json', MAX_DEPTH);
     const logEvents = at(batch, 'logEvents');
     if (!Array.isArray(logEvents)) damaged('logEvents', 'a list');
-    for (const logEvent of logEvents) {
-      text(logEvent, 'message');
-      number(logEvent, 'timestamp');
-    }
-    return { body: batch as LogBatch, logGroup: text(batch, 'logGroup') };
+    for (const logEvent of logEvents) text(logEvent, 'message');
+    return { body: batch as LogBatch, logGroup: textOrEmpty(batch, 'logGroup') };
   },
   isProbe: isControlMessage,
 };

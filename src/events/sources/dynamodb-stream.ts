@@ -2,7 +2,7 @@ import { isRecord } from '../../http/record.js';
 import { reportFirstFailure } from '../batch-item-failures.js';
 import type { Envelope, EventRecord } from '../envelope.js';
 import { type BatchOptions, type BodyOptions, mapper } from '../mapper.js';
-import { at, damaged, isResource, recordsFrom, text } from '../read-record.js';
+import { at, damaged, isResource, recordsFrom, textOrEmpty } from '../read-record.js';
 import { type Item, unmarshall } from '../unmarshall.js';
 
 /** Its `id` is the sequence number, and its `body` the first that it has of `newImage`, `oldImage` and `keys`. */
@@ -31,15 +31,15 @@ const dynamoDbStream: Envelope<DynamoDbStreamRecord> = {
   split: (event) => recordsFrom('aws:dynamodb', event),
   identify: (raw) => at(raw, 'dynamodb.SequenceNumber'),
   read(raw) {
-    const keys = itemAt(raw, 'dynamodb.Keys') ?? damaged('dynamodb.Keys', 'an item');
+    const keys = itemAt(raw, 'dynamodb.Keys');
     const newImage = itemAt(raw, 'dynamodb.NewImage');
     const oldImage = itemAt(raw, 'dynamodb.OldImage');
     const eventName = EVENT_NAMES.find((name) => name === at(raw, 'eventName'));
     return {
-      body: newImage ?? oldImage ?? keys,
-      streamArn: text(raw, 'eventSourceARN'),
+      body: newImage ?? oldImage ?? keys ?? damaged('dynamodb.Keys', 'an item'),
+      streamArn: textOrEmpty(raw, 'eventSourceARN'),
       eventName: eventName ?? damaged('eventName', EVENT_NAMES.join(' or ')),
-      keys,
+      keys: keys ?? {},
       newImage,
       oldImage,
       expired: at(raw, 'userIdentity.principalId') === 'dynamodb.amazonaws.com',

@@ -28,7 +28,7 @@ const eventBridge: Envelope<EventBridgeRecord> = {
     detailType: ({ detailType }, wanted) => detailType === wanted,
   },
   split: (event) => (isRecord(event) && event['detail-type'] !== undefined ? [event] : undefined),
-  identify: (raw) => at(raw, 'id'),
+  identify: (raw, index) => optionalText(raw, 'id') || String(index),
   read(raw) {
     const resources = at(raw, 'resources');
     return {

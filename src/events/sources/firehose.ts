@@ -3,7 +3,7 @@ import type { Envelope, EventRecord } from '../envelope.js';
 import { answerFirehose, dataField, toFirehoseResult } from '../firehose-answer.js';
 import { mapper, type PayloadOptions } from '../mapper.js';
 import { Payload } from '../payload.js';
-import { at, bytes, isResource, text } from '../read-record.js';
+import { at, bytes, isResource, textOrEmpty } from '../read-record.js';
 import { isControlMessage } from './cloudwatch-logs.js';
 
 export interface FirehoseRecord<Body = unknown> extends EventRecord<Body> {
@@ -21,13 +21,13 @@ const firehose: Envelope<FirehoseRecord> = {
   settings: ['format'],
   filters: { stream: ({ streamArn }, wanted) => isResource(streamArn, wanted) },
   split: (event) =>
-    isRecord(event) && event.deliveryStreamArn !== undefined && Array.isArray(event.records)
+    isRecord(event) && (event.deliveryStreamArn ?? event.invocationId) !== undefined && Array.isArray(event.records)
       ? event.records
       : undefined,
   identify: (raw) => at(raw, 'recordId'),
   read: (raw, event) => ({
     body: new Payload(bytes(raw, dataField(raw))),
-    streamArn: text(event, 'deliveryStreamArn'),
+    streamArn: textOrEmpty(event, 'deliveryStreamArn'),
   }),
   isProbe: isControlMessage,
   encode: toFirehoseResult,

@@ -2,7 +2,7 @@ import { reportFirstFailure } from '../batch-item-failures.js';
 import type { Envelope, EventRecord } from '../envelope.js';
 import { type BatchOptions, mapper, type PayloadOptions } from '../mapper.js';
 import { Payload } from '../payload.js';
-import { at, bytes, isResource, recordsFrom, text } from '../read-record.js';
+import { at, bytes, isResource, recordsFrom, textOrEmpty } from '../read-record.js';
 import { isControlMessage } from './cloudwatch-logs.js';
 
 /** Its `id` is the sequence number. */
@@ -25,8 +25,8 @@ const kinesis: Envelope<KinesisRecord> = {
   identify: (raw) => at(raw, 'kinesis.sequenceNumber'),
   read: (raw) => ({
     body: new Payload(bytes(raw, 'kinesis.data')),
-    streamArn: text(raw, 'eventSourceARN'),
-    partitionKey: text(raw, 'kinesis.partitionKey'),
+    streamArn: textOrEmpty(raw, 'eventSourceARN'),
+    partitionKey: textOrEmpty(raw, 'kinesis.partitionKey'),
   }),
   sequenceOf: () => 'shard',
   isProbe: isControlMessage,

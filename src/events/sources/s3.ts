@@ -3,7 +3,16 @@ import { isRecord } from '../../http/record.js';
 import type { Envelope, EventRecord } from '../envelope.js';
 import type { BatchOptions, BodyOptions, Mapper } from '../mapper.js';
 import { toMapping } from '../mapping.js';
-import { at, damaged, isResource, optionalNumber, optionalText, recordsFrom, text } from '../read-record.js';
+import {
+  at,
+  damaged,
+  isResource,
+  optionalNumber,
+  optionalText,
+  recordsFrom,
+  text,
+  textOrEmpty,
+} from '../read-record.js';
 import { RecordSource } from '../record-source.js';
 import { mapSqs } from './sqs.js';
 
@@ -57,7 +66,7 @@ const s3: Envelope<S3Record> = {
   identify: (raw, index) => optionalText(raw, 'responseElements.x-amz-request-id') || String(index),
   read: (raw, carrier) => ({
     body: readObject(at(raw, 's3')),
-    eventName: text(raw, 'eventName'),
+    eventName: textOrEmpty(raw, 'eventName'),
     queueArn: optionalText(carrier, 'queueArn'),
   }),
 };

@@ -2,7 +2,7 @@ import type { Envelope, EventRecord } from '../envelope.js';
 import { mapper, type PayloadOptions } from '../mapper.js';
 import { type MessageAttributes, readAttributes } from '../message-attributes.js';
 import { Payload } from '../payload.js';
-import { at, isResource, optionalText, recordsFrom, text } from '../read-record.js';
+import { at, isResource, optionalText, recordsFrom, text, textOrEmpty } from '../read-record.js';
 
 export interface SnsRecord<Body = unknown> extends EventRecord<Body> {
   readonly topicArn: string;
@@ -21,10 +21,10 @@ const sns: Envelope<SnsRecord> = {
   settings: ['format'],
   filters: { topic: ({ topicArn }, wanted) => isResource(topicArn, wanted) },
   split: (event) => recordsFrom('aws:sns', event),
-  identify: (raw) => at(raw, 'Sns.MessageId'),
+  identify: (raw, index) => optionalText(raw, 'Sns.MessageId') || String(index),
   read: (raw) => ({
     body: new Payload(text(raw, 'Sns.Message')),
-    topicArn: text(raw, 'Sns.TopicArn'),
+    topicArn: textOrEmpty(raw, 'Sns.TopicArn'),
     subject: optionalText(raw, 'Sns.Subject'),
     attributes: readAttributes(at(raw, 'Sns.MessageAttributes')),
   }),

@@ -3,7 +3,7 @@ import type { Envelope, EventRecord } from '../envelope.js';
 import { type BatchOptions, mapper, type PayloadOptions } from '../mapper.js';
 import { type MessageAttributes, readAttributes } from '../message-attributes.js';
 import { Payload } from '../payload.js';
-import { at, isResource, optionalText, recordsFrom, text } from '../read-record.js';
+import { at, isResource, optionalText, recordsFrom, text, textOrEmpty } from '../read-record.js';
 
 export interface SqsRecord<Body = unknown> extends EventRecord<Body> {
   readonly queueArn: string;
@@ -35,7 +35,7 @@ const sqs: Envelope<SqsRecord> = {
     const notification = snsNotification(sent);
     return {
       body: new Payload(notification ? text(notification, 'Message') : sent),
-      queueArn: text(raw, 'eventSourceARN'),
+      queueArn: textOrEmpty(raw, 'eventSourceARN'),
       attributes: readAttributes(at(raw, 'messageAttributes'), at(notification, 'MessageAttributes')),
       receiveCount: Number(optionalText(raw, 'attributes.ApproximateReceiveCount') ?? 1),
       groupId: optionalText(raw, 'attributes.MessageGroupId'),
@@ -49,7 +49,8 @@ const sqs: Envelope<SqsRecord> = {
 /** A group alone does not tell: on a standard queue it names a tenant, and promises no order. */
 function isFifo(raw: unknown): boolean {
   const fifoOnly = at(raw, 'attributes.SequenceNumber') ?? at(raw, 'attributes.MessageDeduplicationId');
-  return Boolean(fifoOnly || optionalText(raw, 'eventSourceARN')?.endsWith('.fifo'));
+  const queue = optionalText(raw, 'eventSourceARN');
+  return Boolean(fifoOnly || (queue ? queue.endsWith('.fifo') : at(raw, 'attributes.MessageGroupId')));
 }
 
 /** What SNS wraps a message in, unless the subscription has raw delivery. */
