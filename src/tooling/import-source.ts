@@ -1,6 +1,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { parseErrors } from './parse-errors.js';
 import { allowTopLevelAwait } from './top-level-await.js';
 
 let loaderRegistered = false;
@@ -18,7 +19,16 @@ export async function importSource(file: string): Promise<Record<string, unknown
     esm.register();
     cjs.register();
   }
-  const exported = await import(pathToFileURL(path).href);
+  const exported = await import(pathToFileURL(path).href).catch((error) => locate(error, path));
   // Outside a "type": "module" package the file is compiled to CommonJS, which nests its exports.
   return exported.default?.__esModule ? exported.default : exported;
+}
+
+/** Node does not say where an ES module has a syntax error. */
+async function locate(error: unknown, entry: string): Promise<never> {
+  const hasNoPlace = error instanceof SyntaxError && /^SyntaxError.*\n.*\(node:internal/.test(error.stack ?? '');
+  const [first] = hasNoPlace ? await parseErrors(entry, 'esm') : [];
+  if (!first?.location) throw error;
+  const { file, line, column } = first.location;
+  throw new Error(`${file}:${line}:${column + 1}: ${first.text}`, { cause: error });
 }

@@ -1,5 +1,5 @@
 import { register } from 'node:module';
-import type { BuildFailure } from 'esbuild';
+import { parseErrors } from './parse-errors.js';
 
 /** As text, since Node.js loads a hook in another thread. */
 const MODULE_HOOK = String.raw`
@@ -18,14 +18,7 @@ export async function resolve(specifier, context, next) {
  * one, the user's files that import or export are loaded as ES modules instead, as they are in a bundle.
  */
 export async function allowTopLevelAwait(entry: string): Promise<void> {
-  if (await awaitsAtTopLevel(entry)) register(`data:text/javascript,${encodeURIComponent(MODULE_HOOK)}`);
-}
-
-async function awaitsAtTopLevel(entry: string): Promise<boolean> {
-  const { build } = await import('esbuild');
-  const options = { bundle: true, write: false, platform: 'node', packages: 'external', logLevel: 'silent' } as const;
-  return build({ ...options, entryPoints: [entry], format: 'cjs' }).then(
-    () => false,
-    ({ errors = [] }: BuildFailure) => errors.some(({ text }) => text.startsWith('Top-level await')),
-  );
+  const errors = await parseErrors(entry, 'cjs');
+  if (!errors.some(({ text }) => text.startsWith('Top-level await'))) return;
+  register(`data:text/javascript,${encodeURIComponent(MODULE_HOOK)}`);
 }

@@ -66,6 +66,11 @@ describe('the bundle', () => {
     expect(app.read('out/index.mjs')).not.toContain(COMPILER);
   });
 
+  test('is refused with the place of a syntax error in JavaScript', () => {
+    const app = project({ 'app.mjs': "import './broken.mjs';", 'broken.mjs': '\nexport const v = ;' });
+    expect(app.run('build', 'app.mjs', '--out', 'out').stderr).toBe('routewright: broken.mjs:2:18: Unexpected ";"\n');
+  });
+
   test('is the same from one build to the next', () => {
     const app = project({ 'app.ts': ORDERS });
     const build = () => app.build() && readdirSync(join(app.folder, 'out')).map((name) => app.read(`out/${name}`));
