@@ -4,6 +4,8 @@ const project = (name, test) => ({ test: { name, ...test } });
 
 export default defineConfig({
   test: {
+    // Many tests wait on a child process, so no core is kept back.
+    maxWorkers: '100%',
     projects: [
       project('unit', {
         include: ['test/**/*.test.ts'],

@@ -16,8 +16,19 @@ export async function resultForError(
   ctx.markFailed(thrown);
   if (thrown instanceof HttpResult) return thrown;
   const answer = (await askHooks(thrown, hooks, ctx)) ?? standardError(thrown, ctx);
-  if (answer.status >= 500) ctx.log.error('{method} {path} failed', ctx.method, ctx.path, asError(thrown));
+  if (answer.status >= 500) logFailure(thrown, ctx);
   return answer instanceof HttpError ? errorResult(answer) : answer;
+}
+
+/** `Results.internalServerError(error)` is returned rather than thrown, and its cause must reach the log too. */
+export function noteErrorResult({ status, body }: HttpResult, ctx: FailedRequest & Pick<Invocation, 'outcome'>): void {
+  const cause = body instanceof HttpError ? body.cause : undefined;
+  if (status >= 500 && cause && !ctx.outcome.failed) logFailure(cause, ctx);
+  ctx.markFailed(cause);
+}
+
+function logFailure(cause: unknown, ctx: FailedRequest): void {
+  ctx.log.error('{method} {path} failed', ctx.method, ctx.path, asError(cause));
 }
 
 function standardError(thrown: unknown, ctx: FailedRequest): HttpError {

@@ -4,7 +4,7 @@ import { StartedStream } from '../http/started-stream.js';
 import type { LambdaContext } from '../lambda/lambda-context.js';
 import type { HttpEvent } from '../lambda/sources.js';
 import type { Definition } from './definition.js';
-import { resultForError } from './error-mapping.js';
+import { noteErrorResult, resultForError } from './error-mapping.js';
 import { HttpInvocation } from './http-invocation.js';
 import { runPipeline } from './pipeline.js';
 import type { Runtime } from './runtime.js';
@@ -82,7 +82,7 @@ export class HttpExchange {
     const { settings } = this.#app;
     const response = toResponse(result, settings);
     this.#status = response.status;
-    if (response.status >= 400) this.#ctx.markFailed();
+    if (response.status >= 400) noteErrorResult(result, this.#ctx);
     if (this.#ctx.method === 'HEAD') response.body = '';
     settings.cors?.decorate(this.#ctx.rawHeaders, response.headers);
     return response;

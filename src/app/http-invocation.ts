@@ -156,14 +156,8 @@ export class HttpInvocation extends Invocation implements RequestContext, RawInp
       : this.#path;
   }
 
-  /**
-   * Logs the cause that a 5xx result carries, and takes charge of a stream, which may never be read: HEAD drops it,
-   * and middleware may replace it.
-   */
+  /** Takes charge of a result's stream, which may never be read: HEAD drops it, and middleware may replace it. */
   track(result: HttpResult): HttpResult {
-    const cause = result.status >= 500 && result.body instanceof HttpError ? result.body.cause : undefined;
-    if (cause && !this.outcome.failed) this.log.error('{method} {path} failed', this.method, this.path, cause);
-    if (cause) this.markFailed(cause);
     if (isStream(result.body)) this.#streams = [...(this.#streams ?? []), holdErrors(result.body)];
     return result;
   }
