@@ -1,7 +1,8 @@
 import { bestRange, mediaTypeOf } from '../src/http/media-type.js';
 import { defineRule } from '../src/lint/define-rule.js';
 import type { SpecNode } from '../src/openapi/document/spec-node.js';
-import { type Field, fieldsOf, keywordOf, layersOf } from '../src/openapi/schema/fields.js';
+import { type Field, fieldsOf, keywordOf } from '../src/openapi/schema/fields.js';
+import { layersOf } from '../src/openapi/schema/layers.js';
 import { documentedRoutes, nameOfRoute, requireSchemasOption } from './shared/routes.js';
 
 export default defineRule({
@@ -62,7 +63,7 @@ function* fieldDifferences(
   prefix: string,
   compared: unknown[][],
 ): Generator<string> {
-  const [ourLayers, theirLayers] = [layersOf(...ours), layersOf(...theirs)];
+  const [ourLayers, theirLayers] = [layersOf(ours), layersOf(theirs)];
   if (theirLayers.some((layer) => layer.get('$ref').exists && !layer.follow().exists)) return;
   const pair = [...ourLayers, ...theirLayers].filter((layer) => !layer.get('$ref').exists).map(({ value }) => value);
   if (compared.some((other) => other.length === pair.length && other.every((value, at) => value === pair[at]))) return;

@@ -1,6 +1,6 @@
 import { namedEntries, type Operation, parameterIdentity } from '../../openapi/document/operations.js';
 import type { SpecNode } from '../../openapi/document/spec-node.js';
-import { layersOf } from '../schemas/layers.js';
+import { layersOf } from '../../openapi/schema/layers.js';
 import { shapesOf } from '../schemas/shapes.js';
 import { both, type Pair } from './change.js';
 import { comparePresence, memberOf, pairByKey } from './members.js';

@@ -3,7 +3,7 @@ import { fullFormats } from 'ajv-formats/dist/formats.js';
 import { isObject, type JsonObject } from '../../openapi/document/json-object.js';
 import { parsePointer } from '../../openapi/document/pointer.js';
 import type { SpecNode } from '../../openapi/document/spec-node.js';
-import { isMarked, layersOf, propertiesOf } from './layers.js';
+import { isMarked, layersOf, propertiesOf } from '../../openapi/schema/layers.js';
 
 const ONE_SCHEMA =
   /^(?:items|contains|not|if|then|else|propertyNames|(?:additional|unevaluated)Properties|unevaluatedItems)$/;

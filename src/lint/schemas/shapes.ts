@@ -1,7 +1,7 @@
 import { isObject } from '../../openapi/document/json-object.js';
 import { itemsOf } from '../../openapi/document/operations.js';
 import type { SpecNode } from '../../openapi/document/spec-node.js';
-import { keywordIn, layersOf } from './layers.js';
+import { keywordIn, layersOf } from '../../openapi/schema/layers.js';
 
 /** Past this many, further `oneOf` and `anyOf` lists of one schema are not multiplied out. */
 const MOST_SHAPES = 1000;

@@ -1,24 +1,9 @@
-import { isObject } from '../document/json-object.js';
 import type { SpecNode } from '../document/spec-node.js';
-
-/** A schema and those that hold whenever it does, through `$ref` and `allOf`. */
-export function layersOf(...schemas: SpecNode[]): SpecNode[] {
-  const layers = new Map<unknown, SpecNode>();
-  const add = (node: SpecNode) => {
-    if (!isObject(node.value) || layers.has(node.value)) return;
-    layers.set(node.value, node);
-    add(node.follow());
-    node.get('allOf').children().forEach(add);
-  };
-  schemas.forEach(add);
-  return [...layers.values()];
-}
+import { keywordIn, layersOf } from './layers.js';
 
 /** The value of a keyword in the nearest layer that has it. */
 export function keywordOf(schemas: SpecNode[], keyword: string): unknown {
-  return layersOf(...schemas)
-    .find((layer) => layer.get(keyword).exists)
-    ?.get(keyword).value;
+  return keywordIn(layersOf(schemas), keyword)[0]?.value;
 }
 
 /** Only the `type` keyword is read: an empty set means that the schema does not say. */
@@ -29,7 +14,7 @@ export function typesOf(schema: SpecNode, seen = new Set<unknown>()): Set<string
   if (type !== undefined) return new Set([type].flat().map(String));
   const listed = keywordOf([schema], 'enum') ?? [keywordOf([schema], 'const')];
   if (Array.isArray(listed) && listed.every((value) => typeof value === 'string')) return new Set(['string']);
-  const [branches = []] = choicesOf(layersOf(schema));
+  const [branches = []] = choicesOf(layersOf([schema]));
   const types = branches.map((branch) => [...typesOf(branch, new Set(seen))]);
   return new Set(types.some(({ length }) => length === 0) ? [] : types.flat());
 }
@@ -51,7 +36,7 @@ export function fieldsOf(schemas: SpecNode[], enclosing: readonly unknown[] = []
     fields.set(name, known);
     return known;
   };
-  const layers = layersOf(...schemas).filter(({ value }) => !enclosing.includes(value));
+  const layers = layersOf(schemas).filter(({ value }) => !enclosing.includes(value));
   for (const layer of layers) {
     for (const property of layer.get('properties').children()) field(property.key).schemas.push(property);
     for (const entry of layer.get('required').children()) field(String(entry.value)).requiredAt ??= entry;

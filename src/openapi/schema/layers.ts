@@ -1,18 +1,17 @@
-import { isObject, isReference } from '../../openapi/document/json-object.js';
-import { itemsOf } from '../../openapi/document/operations.js';
-import type { SpecNode } from '../../openapi/document/spec-node.js';
+import { isObject, isReference } from '../document/json-object.js';
+import type { SpecNode } from '../document/spec-node.js';
 
-/** The schemas that all hold for a value: the given ones, and those that their `$ref` and `allOf` bring in. */
+/** The schemas that all hold for a value: each given one, followed by what its `$ref` and `allOf` bring in. */
 export function layersOf(schemas: readonly SpecNode[]): SpecNode[] {
   const layers = new Map<unknown, SpecNode>();
-  const pending = [...schemas];
-  for (const schema of pending) {
+  const pending = [...schemas].reverse();
+  for (let schema = pending.pop(); schema; schema = pending.pop()) {
     const { value } = schema;
     if (value === undefined || layers.has(value)) continue;
     layers.set(value, schema);
     if (!isObject(value)) continue;
+    if (Array.isArray(value.allOf)) pending.push(...schema.get('allOf').children().reverse());
     if ('$ref' in value) pending.push(schema.follow());
-    if ('allOf' in value) pending.push(...itemsOf(schema.get('allOf')));
   }
   return [...layers.values()];
 }
