@@ -1,4 +1,5 @@
-import { EVENT_DOCUMENT, type Event, parseEvents, YAMLException } from 'js-yaml';
+import { EVENT_DOCUMENT, EVENT_SCALAR, type Event, parseEvents, YAMLException } from 'js-yaml';
+import { findFlowSpans, joinSpans } from './flow-spans.js';
 import type { SpecLimits } from './limits.js';
 import { type Parsed, type ParseOptions, unstructured } from './parsed.js';
 import { TextFault, tooDeep } from './text-fault.js';
@@ -16,29 +17,66 @@ export function parseYaml(text: string, options: ParseOptions): Parsed {
 }
 
 function readEvents(text: string, limits: SpecLimits): Event[] {
+  const outcome = tryEvents(text, limits);
+  if (Array.isArray(outcome)) return outcome;
+  if (/^deficient indentation|^unexpected end of the stream|^missed comma/.test(outcome.reason)) {
+    return readUnindented(text, limits, outcome);
+  }
+  throw explain(outcome, text);
+}
+
+interface Refusal {
+  reason: string;
+  offset: number;
+}
+
+function tryEvents(text: string, limits: SpecLimits): Event[] | Refusal {
   try {
     // js-yaml counts levels in its own way. This only guards its stack; the builder holds the exact limit.
     return parseEvents(text, { maxDepth: limits.depth + 10 });
   } catch (error) {
     if (!(error instanceof YAMLException)) throw error;
-    const { reason, mark } = error;
-    const offset = Math.min(mark?.position ?? 0, text.length);
-    if (reason.includes('maxDepth')) throw tooDeep(limits, offset);
-    throw explain(reason, text, offset);
+    const offset = Math.min(error.mark?.position ?? 0, text.length);
+    if (error.reason.includes('maxDepth')) throw tooDeep(limits, offset);
+    return { reason: error.reason, offset };
   }
 }
 
+/**
+ * YAML wants every line within brackets or quotes indented beneath its key. Most parsers do not insist, so many
+ * specs have pasted JSON whose last brace stands under the key.
+ */
+function readUnindented(text: string, limits: SpecLimits, first: Refusal): Event[] {
+  const spans = findFlowSpans(text);
+  const outcome = tryEvents(joinSpans(text, spans), limits);
+  if (Array.isArray(outcome)) {
+    // The values are read from the original, in which a scalar may have line breaks to fold.
+    for (const event of outcome) if (event.type === EVENT_SCALAR) event.fast = false;
+    return outcome;
+  }
+  const { start = 0, end = 0 } = spans.findLast((span) => span.start < outcome.offset) ?? {};
+  const isUnclosed = spans.some((span) => span.start === start && span.end === undefined);
+  // A quote that is left open is closed by the next one, whatever that was meant for.
+  const ranOn = /^["'].*[\r\n]/.test(text.slice(start, end)) && !/[\r\n]/.test(text.slice(end, outcome.offset));
+  if (!isUnclosed && !ranOn) throw explain(outcome.offset < first.offset ? first : outcome, text);
+  throw new TextFault(`The ${text[start]} that opens here is never closed.`, start, 'Close it where the value ends.');
+}
+
 /** js-yaml says what it expected. For the commonest slips, this says what caused it. */
-function explain(reason: string, text: string, offset: number): TextFault {
+function explain({ reason, offset }: Refusal, text: string): TextFault {
   const space = /^ *(?:-|[^\s#]+:)?\u00a0/m.exec(text.slice(0, offset + 1));
   if (space) {
     const message = 'A no-break space stands where YAML needs a plain one.';
     return new TextFault(message, space.index + space[0].length - 1, 'Retype the space.');
   }
   if (text.startsWith('```')) return new TextFault('The file starts with a Markdown fence.', 0, 'Remove the fences.');
+  const marker = /^<{7} /m.exec(text);
+  if (marker) return new TextFault('The file has an unresolved Git conflict.', marker.index, 'Keep one side of it.');
   const line = text.slice(text.lastIndexOf('\n', offset - 1) + 1, offset + 1);
   let hint: string | undefined;
   if (reason.startsWith('tab ')) hint = 'Indent with spaces.';
+  else if (reason.startsWith('unknown escape')) hint = 'Use single quotes, in which a backslash is plain text.';
+  else if (reason.startsWith('missed comma')) hint = 'Add the comma, or put a value that contains { } [ ] in quotes.';
   else if (/: .*:$/.test(line.slice(-1000))) hint = 'Put a value that contains ": " in quotes.';
   return new TextFault(`Not valid YAML: ${reason}.`, offset, hint);
 }
