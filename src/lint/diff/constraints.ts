@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { SpecNode } from '../../openapi/document/spec-node.js';
+import { isMarked, keywordIn } from '../../openapi/schema/layers.js';
 import type { Severity } from '../finding.js';
-import { isMarked, keywordIn } from '../schemas/layers.js';
 import type { Shape } from '../schemas/shapes.js';
 import { byRole, type Pair } from './change.js';
 import type { Scope } from './scope.js';
@@ -35,7 +35,7 @@ export function compareConstraints(shapes: Pair<Shape>, scope: Scope): void {
     }
   };
 
-  for (const keyword of BOUNDS[sender.type] ?? []) {
+  for (const keyword of sender.type === 'any' ? new Set(Object.values(BOUNDS).flat()) : (BOUNDS[sender.type] ?? [])) {
     const [sent, expected] = [boundOf(sender, keyword, sender.type), boundOf(receiver, keyword, sender.type)];
     if (expected.node && !isWithin(sent, expected)) report(sent.node, expected.node);
   }

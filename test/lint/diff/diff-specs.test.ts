@@ -48,6 +48,7 @@ describe('a schema', () => {
     ['allows null', '{ type: string }', "{ type: [string, 'null'] }", '', 'type-changed'],
     ['allows null another way', '{ type: string, nullable: true }', "{ anyOf: [{ type: 'null' }, { type: string }] }", '', ''],
     ['tightens a length', '{ type: string, maxLength: 9 }', '{ type: string, maxLength: 5 }', 'constraint-changed', ''],
+    ['tightens a length with no type', '{ maxLength: 9 }', '{ maxLength: 5 }', 'constraint-changed', ''],
     ['drops a bound', '{ type: number, minimum: 0 }', '{ type: number }', '', 'constraint-changed'],
     ['excludes its bound', '{ type: number, minimum: 0 }', '{ type: number, exclusiveMinimum: 0 }', 'constraint-changed', ''],
     ['says a bound another way', '{ type: integer, minimum: 0, exclusiveMinimum: true }', '{ type: integer, minimum: 1 }', '', ''],
