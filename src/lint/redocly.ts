@@ -26,9 +26,12 @@ export async function loadRedoclyRules(chosen: () => Map<string, Record<string, 
     id: REDOCLY_PREFIX + name,
     description: `Redocly's ${name} rule.`,
     hint: `See "${name}" among Redocly's built-in rules: https://redocly.com/docs/cli/rules/built-in-rules`,
-    async create({ document, version, report }) {
+    async create({ document, version, options, report }) {
       if (!runs.has(document)) runs.set(document, run(redocly, document, version, chosen()));
-      for (const { ruleId, message, location, suggest } of (await runs.get(document)) ?? []) {
+      // If the shared pass fails, only a pass of its own shows whether this rule is to blame.
+      const id = REDOCLY_PREFIX + name;
+      const alone = () => run(redocly, document, version, new Map([[id, options]]));
+      for (const { ruleId, message, location, suggest } of (await runs.get(document)?.catch(alone)) ?? []) {
         if (ruleId !== name) continue;
         const meant = suggest[0] === undefined ? '' : ` Did you mean "${suggest[0]}"?`;
         report(nodeAt(document, location[0]?.pointer ?? ''), message + meant);

@@ -35,7 +35,7 @@ test.each([
   ['rules: { redocly/info-contakt: warn }', 'Did you mean "redocly/info-contact"?'],
   ['rules: { path-versioned: warning }', 'Did you mean "warn"?'],
   ['rules: { required-error-responses: { code: [400] } }', 'has no option "code". Did you mean "codes"?'],
-  ['rules: { required-error-responses: { codes: 400 } }', '"rules.required-error-responses.codes" must be array'],
+  ['rules: { required-error-responses: { codes: 400 } }', '"rules.required-error-responses.codes" must be a list'],
   ['extends: recomended', 'Did you mean "recommended"?'],
   ['exceptions: [{ rules: [path-version] }]', 'There is no rule "path-version"'],
   ['exceptions: [{ path: [/a] }]', 'Did you mean "paths"?'],

@@ -52,7 +52,7 @@ test("a rule's options are checked and laid over its defaults", async () => {
     options: { min: option, max: option },
   };
   expect((await run(own, { own: { max: 5 } })).findings).toMatchObject([{ message: '{"min":1,"max":5}' }]);
-  await expect(run(own, { own: { max: 'x' } })).rejects.toThrow('"rules.own.max" must be integer');
+  await expect(run(own, { own: { max: 'x' } })).rejects.toThrow('"rules.own.max" must be a whole number');
 });
 
 const boom = () => {
@@ -176,4 +176,13 @@ test('no malformed set of parts makes the merge or a rule throw', async () => {
     },
   );
   await fc.assert(property, { seed: 2, numRuns: 200 });
+});
+
+test('a failure among the rules of Redocly is laid to the one that failed', async () => {
+  const content =
+    "openapi: 3.1.0\ninfo: { title: T, version: '1' }\npaths: { /a: { get: { responses: { 200: {} } } } }";
+  const rules = { 'redocly/struct': 'error', 'redocly/response-mime-type': 'error' } as const;
+  await expect(lint([{ name: 'a.yaml', content }], { config: { rules } })).rejects.toThrow(
+    'The rule "redocly/response-mime-type" failed',
+  );
 });

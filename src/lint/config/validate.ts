@@ -3,6 +3,15 @@ import { parsePointer } from '../../openapi/document/pointer.js';
 import { didYouMean } from '../suggest.js';
 import type { ConfigFault } from './config-error.js';
 
+const TYPE_NAMES: Record<string, string> = {
+  array: 'a list',
+  boolean: 'true or false',
+  integer: 'a whole number',
+  number: 'a number',
+  object: 'an object',
+  string: 'a string',
+};
+
 /** Checks the value at `base` in the config. ajv is loaded only now, so that a run with no config does without it. */
 export async function validate(value: unknown, schema: object, base: readonly string[] = []): Promise<ConfigFault[]> {
   const { Ajv } = await import('ajv');
@@ -27,6 +36,8 @@ function explain({ keyword, instancePath, params, parentSchema, data, message }:
     const advice = data === 'warning' ? ' Did you mean "warn"?' : didYouMean(String(data), allowed);
     return { path, message: `${subject} must be one of ${allowed.join(', ')}, not ${JSON.stringify(data)}.${advice}` };
   }
-  const wantsQuotes = keyword === 'type' && params.type === 'string' && typeof data === 'number';
-  return { path, message: `${subject} ${message}.${wantsQuotes ? ' Put it in quotes.' : ''}` };
+  if (keyword !== 'type') return { path, message: `${subject} ${message}.` };
+  const types = [params.type].flat().map((type: string) => TYPE_NAMES[type] ?? type);
+  const advice = params.type === 'string' && typeof data === 'number' ? ' Put it in quotes.' : '';
+  return { path, message: `${subject} must be ${types.join(' or ')}.${advice}` };
 }
