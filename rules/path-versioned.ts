@@ -8,7 +8,7 @@ export default defineRule({
   id: 'path-versioned',
   description: 'Every path has a version, in the path itself or in each of its server URLs.',
   hint: 'Start the path with a version such as /v1, or end every server URL with one.',
-  create({ document, operations, report }) {
+  create({ document, parts, operations, report }) {
     const byPathItem = groupBy(
       operations.filter(({ kind }) => kind === 'path'),
       ({ path }) => path,
@@ -18,11 +18,16 @@ export default defineRule({
       if (!path.startsWith('/') || hasVersion(path) || isHealthPath(path) || /^\/\.well-known(?:\/|$)/.test(path))
         continue;
       const own = pathItemFields(pathItem).get('servers');
-      const lists = byPathItem.get(path)?.map(({ servers }) => servers) ?? [
-        own && isFilledList(own) ? own : document.get('servers'),
+      const served = byPathItem.get(path) ?? [
+        { node: pathItem, servers: own && isFilledList(own) ? own : document.get('servers') },
       ];
-      if (lists.every((servers) => isFilledList(servers) && itemsOf(servers).every(isVersionedServer))) continue;
-      report(pathItem, `${path} has no version, in the path or in every one of its server URLs.`);
+      const offender = served.find(
+        ({ servers }) => !isFilledList(servers) || !itemsOf(servers).every(isVersionedServer),
+      );
+      if (!offender) continue;
+      // Several parts may write the path, each with servers of its own.
+      const written = parts.map((part) => part.get('paths', path)).find((one) => one.get(offender.node.key).exists);
+      report(written ?? pathItem, `${path} has no version, in the path or in every one of its server URLs.`);
     }
   },
 });

@@ -1,5 +1,6 @@
 import type { Preset } from '../../src/lint/preset.js';
 import ignoredSchemaKeyword from '../ignored-schema-keyword.js';
+import incompleteMerge from '../incomplete-merge.js';
 import mergeConflict from '../merge-conflict.js';
 import openapiVersion from '../openapi-version.js';
 import operationIdUnique from '../operation-id-unique.js';
@@ -26,6 +27,7 @@ export const recommended: Preset = {
     ignoredSchemaKeyword,
     unresolvedRef,
     mergeConflict,
+    incompleteMerge,
     openapiVersion,
     pathVersioned,
     pathNoGenericSegments,

@@ -182,7 +182,7 @@ describe('under a memory cap of 96 MB', () => {
 
   test.each(['a.json', 'a.yaml'])('takes %s at the greatest depth that can be set, and no deeper', (file) => {
     const nested = (depth: number) =>
-      `${file === 'a.yaml' ? '---\n' : ''}{"components":{"schemas":{"A":${'{"items":'.repeat(depth - 4)}{}${'}'.repeat(depth - 1)}`;
+      `${file === 'a.yaml' ? '---\n' : ''}{"openapi":"3.1.0","components":{"schemas":{"A":${'{"items":'.repeat(depth - 4)}{}${'}'.repeat(depth - 1)}`;
     const lintAt = (depth: number) =>
       lintCapped(folderWith({ [file]: nested(depth), 'openapi-lint.yaml': 'limits: { depth: 500 }' }), file);
     expect(lintAt(500)).not.toContain('deeper');

@@ -56,7 +56,7 @@ test('any JSON value reads back the same from both texts, under YAML 1.1 and 1.2
     fc.oneof(text, fc.integer(), fc.double({ noNaN: true, noDefaultInfinity: true }), fc.array(text)),
   );
   const property = fc.asyncProperty(values, async (example) => {
-    const spec = JSON.parse(JSON.stringify({ components: { schemas: { A: { example } } } }));
+    const spec = JSON.parse(JSON.stringify({ openapi: '3.1.0', components: { schemas: { A: { example } } } }));
     const { json, yaml } = await merge({ 'a.json': spec });
     for (const read of [JSON.parse(json), parse(yaml), parse(yaml, { version: '1.1' })]) expect(read).toEqual(spec);
   });

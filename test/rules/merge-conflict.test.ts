@@ -20,6 +20,10 @@ ruleTable('merge-conflict', {
       'security: []\npaths: { /a: { get: {} } }',
       'paths: { /a: { get: { security: [] } } }',
     ),
+    "an entry that only refers to another part's of the same name": two(
+      schemas("E: { $ref: 'b.yaml#/components/schemas/E' }"),
+      schemas('E: { type: string }'),
+    ),
     '3.1 beside 3.2': two('paths: {}', 'openapi: 3.2.0'),
   },
   invalid: {

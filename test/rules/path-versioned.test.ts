@@ -13,6 +13,10 @@ ruleTable('path-versioned', {
     'webhooks and extensions': 'paths: { x-note: {} }\nwebhooks: { ping: { post: {} } }',
   },
   invalid: {
+    'a shared path in the part whose servers lack the version': {
+      'a.yaml': 'servers: [{ url: /v1 }]\npaths: { /a: { get: {} } }',
+      'b.yaml': 'paths: { »/a: { put: {} } }',
+    },
     'a segment that only starts like a version': {
       spec: 'paths: { »/videos: {}, »/v1x/a: {} }',
       messages: ['/videos'],

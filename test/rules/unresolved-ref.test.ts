@@ -18,6 +18,11 @@ ruleTable('unresolved-ref', {
     "an extension's own sense of $ref": 'paths: {}\nx-tool: { $ref: Users/7 }',
   },
   invalid: {
+    'a reference to an empty file, as that': {
+      spec: { 'a.yaml': 'components: { schemas: { E: { »$ref: e.yaml } } }', 'e.yaml': '' },
+      messages: ['names a file that is empty'],
+    },
+    'an empty reference': "components: { schemas: { E: { »$ref: '' } } }",
     'a misspelt name, with a suggestion': {
       spec: schemas("User: {}, A: { »$ref: '#/components/schemas/Usr' }"),
       messages: ['Did you mean "User"?'],

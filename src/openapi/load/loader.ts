@@ -55,6 +55,11 @@ export class Loader {
     }
   }
 
+  /** A file that has been read, parsed afresh. */
+  copyOf({ file, absolutePath, text }: Source): Source {
+    return new Source(file, absolutePath, text, this.parseText(text, absolutePath));
+  }
+
   problemsOf(source: Source): Problem[] {
     return this.faults.get(source) ?? [];
   }
@@ -83,7 +88,7 @@ export class Loader {
     try {
       if (content === undefined) throw tooLarge(this.limits);
       text = typeof content === 'string' ? content.replace(/^\ufeff/, '') : decode(content).text;
-      parsed = asText ? unstructured(text) : this.parseText(text, /\.json$/i.test(path));
+      parsed = asText ? unstructured(text) : this.parseText(text, path);
     } catch (error) {
       if (!(error instanceof TextFault)) throw error;
       fault = error;
@@ -95,8 +100,8 @@ export class Loader {
     return source;
   }
 
-  private parseText(text: string, isJson: boolean): Parsed {
-    if (isJson && /\S/.test(text)) return parseJson(text, this);
+  private parseText(text: string, path: string): Parsed {
+    if (/\.json$/i.test(path) && /\S/.test(text)) return parseJson(text, this);
     if (/^\s*\{\s*"/.test(text)) {
       try {
         return parseJson(text, this);

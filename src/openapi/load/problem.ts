@@ -3,7 +3,7 @@ import type { Place } from './source.js';
 
 /** A fault that is met while loading and merging. The linter reports it under the rule of the same name. */
 export interface Problem {
-  kind: 'syntax' | 'structure' | 'unresolved-ref' | 'merge-conflict';
+  kind: 'syntax' | 'structure' | 'unresolved-ref' | 'merge-conflict' | 'incomplete-merge';
   message: string;
   place: Place;
   hint?: string | undefined;

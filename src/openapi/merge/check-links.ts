@@ -17,6 +17,10 @@ export function checkLinks(root: SpecNode, links: Links, context: MergeContext):
     if (link.settled || form === 'scheme-name' || (form === 'address' && type === nodeTypes.Operation)) continue;
     const holder = node.parent?.value as JsonObject;
     const text = form === 'schema-name' ? `#/components/schemas/${holder[node.key]}` : String(holder[node.key]);
+    if (link.text === '' && links.isPart(link.source) && type !== nodeTypes.SpecExtension) {
+      context.report('unresolved-ref', node, 'The reference is empty.');
+      continue;
+    }
     const found = root.lookUp(text);
     if (target && found?.value !== target.value) {
       // By `$anchor`, by `$id` or within an `$id`: these find their node wherever their part ends up.
@@ -72,12 +76,19 @@ function reportUnresolved({ text, form, file, node, type, source }: Link, root: 
     );
   } else if (!file) {
     report(`"${text}" names a file that cannot be found or read.`, 'Give the path relative to this file.');
+  } else if (!file.root.exists) {
+    report(`"${text}" names a file that is empty.`, 'Write the definition there.');
   } else {
     const isLocal = file === source;
     const path = parsePointer(fragment);
     const name = path.pop();
+    if (isLocal && path[0] === 'components' && mayBeUnread(path[2] ?? name, context)) return;
     const parent = (isLocal && path[0] === 'components' ? root : file.root).get(...path);
     const message = `"${text}" leads nowhere${isLocal ? '' : ` in ${file.file}`}.`;
     context.report('unresolved-ref', node, message, name === undefined ? {} : { missing: parent.get(name) });
   }
 }
+
+/** Whether an input that does not parse has a key of this name, in which case that is the one fault to report. */
+const mayBeUnread = (name: string | undefined, { unreadable }: MergeContext) =>
+  unreadable.some(({ text }) => [` ${name}:`, `'${name}':`, `"${name}":`].some((key) => text.includes(key)));

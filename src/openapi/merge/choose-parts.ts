@@ -100,5 +100,5 @@ function leftOut(source: Source, links: Links): Problem[] {
   if (!key) return [];
   const message = `Another file refers to this one, so it is not taken as a part, and its "${key}" is left out.`;
   const hint = 'To merge it as a part too, name it among the inputs.';
-  return [{ kind: 'syntax', message, hint, place: { source, path: [key] }, harmless: true }];
+  return [{ kind: 'incomplete-merge', message, hint, place: { source, path: [key] }, harmless: true }];
 }

@@ -4,6 +4,7 @@ import type { SpecNode } from '../document/spec-node.js';
 import type { SpecLimits } from '../load/limits.js';
 import { describePlace } from '../load/locate.js';
 import type { Problem } from '../load/problem.js';
+import type { Source } from '../load/source.js';
 import { fingerprint } from './fingerprint.js';
 import type { Origins } from './origins.js';
 
@@ -14,6 +15,8 @@ export class MergeContext {
   constructor(
     readonly origins: Origins,
     readonly limits: SpecLimits,
+    /** The inputs that do not parse, and that may hold whatever the others lack. */
+    readonly unreadable: readonly Source[],
   ) {}
 
   report(
@@ -52,7 +55,8 @@ export class MergeContext {
     for (const node of dropped || fitting.length > 0 ? nodes : nodes.slice(1)) {
       if (fits(node)) continue;
       // An empty key holds nothing that the merge could lose.
-      this.report('structure', node, `"${node.key}" must be ${shape}.`, { harmless: node.value === null });
+      const harmless = typeof node.value === 'object' && node.children().length === 0;
+      this.report('structure', node, `"${node.key}" must be ${shape}.`, { harmless });
     }
     return fitting;
   }

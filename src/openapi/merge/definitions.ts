@@ -37,6 +37,8 @@ export class Definitions {
   private readonly declared = new Map<string, Map<Source, Definition>>();
   /** What a name means to a part that does not declare it: a common part's definition, else the first. */
   private readonly shared = new Map<string, Definition>();
+  /** The entries that only refer to another part's component of the same name. */
+  private readonly borrowed: [Source, SpecNode][] = [];
   private readonly byContent = new Map<unknown, Definition>();
 
   constructor(
@@ -46,6 +48,7 @@ export class Definitions {
   ) {
     for (const part of parts) inliner.expand(part.root, part);
     for (const part of parts) this.declareAll(part);
+    for (const [part, entry] of this.borrowed) this.declareBorrowed(part, entry);
     const common = new Set(parts.filter(isCommon));
     for (const [id, byPart] of this.declared) {
       const rivals = [...byPart.values()];
@@ -66,11 +69,36 @@ export class Definitions {
       if (!isSection(section.key) || !isObject(section.value)) continue;
       for (const entry of section.children()) {
         if (entry.key === '$ref' && entry.string !== undefined) continue;
-        const definition = this.add(section.key, entry.key, part, entry, this.contentOf(entry, section.key));
-        const id = `${section.key}/${entry.key}`;
-        this.declared.set(id, (this.declared.get(id) ?? new Map()).set(part, definition));
+        if (this.lenderOf(entry, part)) this.borrowed.push([part, entry]);
+        else this.declare(part, this.add(section.key, entry.key, part, entry, this.contentOf(entry, section.key)));
       }
     }
+  }
+
+  private declare(part: Source, definition: Definition): void {
+    const id = `${definition.section}/${definition.name}`;
+    this.declared.set(id, (this.declared.get(id) ?? new Map()).set(part, definition));
+  }
+
+  /** The other part that defines an entry, if the entry does no more than lead there, under its own name. */
+  private lenderOf(entry: SpecNode, part: Source): Source | undefined {
+    const passed = new Set([part]);
+    let lender: Source | undefined;
+    for (let node = entry; ; ) {
+      const { file, target } = this.links.at(node.value, '$ref') ?? {};
+      if (!file || !this.links.isPart(file) || target?.pointer !== entry.pointer || node.children().length > 1) {
+        return lender;
+      }
+      if (passed.has(file)) return undefined;
+      passed.add(file);
+      [lender, node] = [file, target];
+    }
+  }
+
+  private declareBorrowed(part: Source, entry: SpecNode): void {
+    const lender = this.lenderOf(entry, part);
+    const definition = lender && this.declared.get(`${entry.parent?.key}/${entry.key}`)?.get(lender);
+    if (definition) this.declare(part, definition);
   }
 
   /** An entry that only refers to another file takes in that file's content, unless another name already has. */
@@ -125,7 +153,8 @@ export class Definitions {
   }
 }
 
-function pathNamedBy({ form, text }: Link): string[] {
+/** The path within a document that a link's text gives, whether or not anything is there. */
+export function pathNamedBy({ form, text }: Link): string[] {
   if (form === 'scheme-name') return ['components', 'securitySchemes', text];
   if (form === 'schema-name') return ['components', 'schemas', text];
   return parsePointer(splitReference(text).fragment);

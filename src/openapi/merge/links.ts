@@ -54,6 +54,8 @@ export class Links {
     parts: readonly Source[],
     private readonly loader: Loader,
     private readonly origins: Origins,
+    /** Gives the copy of a file that a part is to use. */
+    private readonly copyFor = (file: Source, _part: Source) => file,
   ) {
     this.parts = new Set(parts);
     this.sources = new Set(parts);
@@ -149,11 +151,12 @@ export class Links {
     return link;
   }
 
-  private open(address: string, { source, type }: Link): Source | undefined {
+  private open(address: string, { source, type, part }: Link): Source | undefined {
     const folder = dirname(source.absolutePath);
     // Prose and code samples are kept in files of their own too.
     const asText = type === nodeTypes.SpecExtension && !SPEC_EXTENSION.test(address);
     const read = (name: string) => this.loader.readReferenced(resolve(folder, name), asText);
-    return read(decodeLeniently(address)) ?? read(address);
+    const file = read(decodeLeniently(address)) ?? read(address);
+    return file && this.copyFor(file, part);
   }
 }

@@ -11,7 +11,7 @@ import { findSubtypes, mapRenamedSubtypes, reportRivalSubtypes } from './discrim
 import { IGNORE_KEY, mergeEqual, mergeExtension } from './extensions.js';
 import { Inliner } from './inline.js';
 import type { Links } from './links.js';
-import { mergeTags, mergeVersion, overrideInfo } from './metadata.js';
+import { isWholeInfo, mergeTags, mergeVersion, overrideInfo, standInForInfo } from './metadata.js';
 import { nameDefinitions } from './name-definitions.js';
 import { mergePathItems, type PathItems } from './path-items.js';
 import { rewriteLinks } from './rewrite-links.js';
@@ -20,6 +20,8 @@ export interface MergeSettings {
   rename: boolean;
   /** An object whose `info` and `servers` replace the document's. */
   overrides: SpecNode | undefined;
+  /** Whether the one part is judged as it stands, and not as the makings of a document. */
+  alone: boolean;
 }
 
 const ROOT_ORDER = ['openapi', 'info', 'servers', 'security', 'tags', 'paths', 'webhooks', 'components'];
@@ -33,9 +35,12 @@ export function mergeParts(
 ): SpecNode {
   const definitions = settleComponents(parts, links, settings, context);
   const fields = entriesByKey(parts.map(({ root }) => root));
+  // A lone file that has either field means to be a whole spec, so the lack of the other is its fault.
+  const arePartial =
+    parts.length > 1 || context.unreadable.length > 0 || !(fields.has('openapi') || fields.has('info'));
   // Keys are laid out first, since the values are worked out in another order.
   const document: JsonObject = Object.fromEntries(
-    (parts.length > 1 ? ROOT_ORDER : [...fields.keys()]).map((key) => [key, undefined]),
+    (arePartial ? ROOT_ORDER : [...fields.keys()]).map((key) => [key, undefined]),
   );
   const root = new SpecNode(document);
   context.origins.setHome(document, {
@@ -54,10 +59,13 @@ export function mergeParts(
       mergeExtension(values, document, context);
   }
   const [info, servers] = [settings.overrides?.get('info'), settings.overrides?.get('servers')];
+  if (arePartial && !fields.has('info') && !isWholeInfo(info)) standInForInfo(root, context);
   if (info?.exists) overrideInfo(info, root, context.origins);
   if (servers?.exists) context.origins.move(servers, document);
-  if (parts.length > 1 || info?.exists) document.openapi ??= '3.1.0';
-  if (parts.length > 1 && document.paths === undefined && String(document.openapi).startsWith('3.0'))
+  if (arePartial || info?.exists) document.openapi ??= '3.1.0';
+  const hasContent = document.components !== undefined || document.webhooks !== undefined;
+  const needsPaths = !hasContent || String(document.openapi).startsWith('3.0');
+  if (needsPaths && document.paths === undefined && (arePartial || (hasContent && !settings.alone)))
     document.paths = {};
   for (const key of Object.keys(document)) if (document[key] === undefined) delete document[key];
 

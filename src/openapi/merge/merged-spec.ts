@@ -9,6 +9,7 @@ import { type Candidate, chooseParts } from './choose-parts.js';
 import { MergeContext } from './context.js';
 import { mergeParts } from './merge-parts.js';
 import { Origins } from './origins.js';
+import { unshareFiles } from './unshare.js';
 
 /** A part, or a file that parts refer to, given from memory. */
 export interface MemorySpec {
@@ -69,7 +70,7 @@ export async function* loadEach(inputs: readonly SpecInput[], options: LoadOptio
     // A merge changes what it has loaded, so each starts afresh.
     const loader = createLoader(options);
     for (const input of inputs) if (typeof input !== 'string') addFromMemory(input, loader);
-    yield mergeCandidates([{ source: loader.read(path), named: true }], loader, options);
+    yield mergeCandidates([{ source: loader.read(path), named: true }], loader, options, true);
   }
 }
 
@@ -129,7 +130,7 @@ function toJson(name: string, content: object): string {
   }
 }
 
-function mergeCandidates(candidates: Candidate[], loader: Loader, options: LoadOptions): MergedSpec {
+function mergeCandidates(candidates: Candidate[], loader: Loader, options: LoadOptions, alone = false): MergedSpec {
   const { onConflict = 'error', info, servers, overridesFrom } = options;
   if (onConflict !== 'error' && onConflict !== 'rename') throw new TypeError('onConflict is "error" or "rename"');
   const origins = new Origins(loader.literals);
@@ -146,7 +147,10 @@ function mergeCandidates(candidates: Candidate[], loader: Loader, options: LoadO
     origins.setHome(overrides.value, { source: overridesFrom ?? written, path: [] });
   }
   options.onProgress?.(`Merging ${sources.length === 1 ? first.file : `${sources.length} files`}`);
-  const context = new MergeContext(origins, loader.limits);
-  const root = mergeParts([first, ...others], links, { rename: onConflict === 'rename', overrides }, context);
+  const unreadable = candidates.map(({ source }) => source).filter(({ parsed }) => !parsed);
+  const context = new MergeContext(origins, loader.limits, unreadable);
+  const rename = onConflict === 'rename';
+  const ownLinks = rename ? unshareFiles(parts, links, loader, origins) : links;
+  const root = mergeParts([first, ...others], ownLinks, { rename, overrides, alone }, context);
   return { root, parts, sources, origins, problems: [...problems, ...context.problems] };
 }

@@ -42,11 +42,22 @@ export function mergeTags(lists: Group<SpecNode>, document: JsonObject, context:
   origins.move(first, document, 'tags', origins.list(joined));
 }
 
+export const isWholeInfo = (info: SpecNode | undefined): boolean =>
+  info?.get('title').exists === true && info.get('version').exists;
+
+/** Any part may lack `info`, but no tool takes a document without it. */
+export function standInForInfo(root: SpecNode, context: MergeContext): void {
+  (root.value as JsonObject).info = { title: 'API', version: '0.0.0' };
+  if (context.unreadable.length > 0) return;
+  const hint = 'Add "info" to one of the parts, or give it in the config.';
+  const message = 'No part has "info", so the merged document gets a placeholder.';
+  context.report('incomplete-merge', root, message, { hint, harmless: true });
+}
+
 /** An `info` with a title and a version stands alone. Any other only changes the fields that it has. */
 export function overrideInfo(override: SpecNode, root: SpecNode, origins: Origins): void {
   const own = root.get('info');
-  const isWhole = override.get('title').exists && override.get('version').exists;
-  if (isWhole || !isObject(own.value)) origins.move(override, root.value as JsonObject);
+  if (isWholeInfo(override) || !isObject(own.value)) origins.move(override, root.value as JsonObject);
   else
     origins.move(
       own,

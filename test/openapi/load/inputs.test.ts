@@ -85,7 +85,12 @@ describe('a folder', () => {
       'b.yaml': 'paths: { /v1/b: {} }\ncomponents: { schemas: { B: {} } }',
     });
     expect(findings).toMatchObject([
-      { file: 'b.yaml', severity: 'warn', message: expect.stringContaining('"paths" is left out') },
+      {
+        file: 'b.yaml',
+        rule: 'incomplete-merge',
+        severity: 'warn',
+        message: expect.stringContaining('"paths" is left out'),
+      },
     ]);
   });
 

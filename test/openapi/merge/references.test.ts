@@ -150,3 +150,44 @@ test('a reference that would put a node inside itself is refused', async () => {
   };
   await expect(merge(files)).rejects.toThrow('leads to a node that contains this reference');
 });
+
+test('under renaming, a file that two parts share means to each what it meant alone', async () => {
+  const part = (path: string, scheme: string, type: string) => ({
+    paths: { [path]: { $ref: 'item.yaml' } },
+    components: { securitySchemes: { login: { type: 'http', scheme } }, schemas: { Id: { type } } },
+  });
+  const { paths, components } = await documentOf(
+    {
+      'a.json': part('/a', 'bearer', 'string'),
+      'b.json': part('/b', 'basic', 'integer'),
+      'item.yaml': 'get: { $ref: read.yaml }',
+      'read.yaml': 'security: [{ login: [] }]\nparameters: [{ $ref: id.yaml }, { $ref: page.yaml }]',
+      'id.yaml': "{ name: id, in: query, schema: { $ref: '#/components/schemas/Id' } }",
+      'page.yaml': '{ name: page, in: query, schema: {} }',
+    },
+    { onConflict: 'rename' },
+  );
+  const operation = (login: string, id: string) => ({
+    get: { security: [{ [login]: [] }], parameters: [ref(id, 'parameters'), ref('page', 'parameters')] },
+  });
+  expect(paths).toEqual({ '/a': operation('login', 'id'), '/b': operation('login_b', 'id_2') });
+  expect([components.parameters.id.schema, components.parameters.id_2.schema]).toEqual([ref('Id'), ref('Id_b')]);
+});
+
+test("an entry that refers to another part's of the same name stands for that one, even once it is renamed", async () => {
+  const borrowing = (file: string) => ({ $ref: `${file}#/components/schemas/Id` });
+  const { components } = await documentOf(
+    {
+      'a.json': { components: { schemas: { Id: { type: 'string' } } } },
+      'b.json': { components: { schemas: { Id: borrowing('c.json'), List: { items: ref('Id') } } } },
+      'c.json': { components: { schemas: { Id: borrowing('d.json') } } },
+      'd.json': { components: { schemas: { Id: { type: 'integer' } } } },
+    },
+    { onConflict: 'rename' },
+  );
+  expect(components.schemas).toEqual({
+    Id: { type: 'string' },
+    List: { items: ref('Id_d') },
+    Id_d: { type: 'integer' },
+  });
+});

@@ -1,0 +1,54 @@
+import { expect, test } from 'vitest';
+import { lint } from '../../src/lint/index.js';
+import { brief, documentOf, fromMemory, HEAD } from '../openapi/specs.js';
+
+const HEAD_30 = HEAD.replace('3.1.0', '3.0.3');
+const config = { extends: [], rules: { structure: 'error' } } as const;
+const faults = async (files: Record<string, string>, each = false) =>
+  brief(await lint(fromMemory(files), { config, each }));
+
+test.each([
+  [{ 'a.yaml': 'paths: {}' }],
+  [{ 'a.yaml': 'tags: []', 'b.yaml': 'security: []' }],
+  [{ 'a.yaml': 'openapi: 3.0.3\ncomponents: {}', 'b.yaml': 'openapi: 3.0.3\ncomponents: {}' }],
+  [{ 'a.yaml': `${HEAD_30}components: {}` }],
+])('the parts %j merge into a whole spec', async (files) => {
+  expect(await faults(files)).toEqual([]);
+  expect(await faults({ 'out.json': JSON.stringify(await documentOf(files)) }, true)).toEqual([]);
+});
+
+test.each(['openapi: 3.1.0\npaths: {}', "info: { title: T, version: '1' }\npaths: {}", HEAD])(
+  'the lone file %j is a whole spec with a field missing',
+  async (text) => expect(await faults({ 'a.yaml': text })).toEqual(['a.yaml:1 structure']),
+);
+
+test('judged alone, a 3.0 spec needs its paths', async () => {
+  expect(await faults({ 'a.yaml': `${HEAD_30}components: {}` }, true)).toEqual(['a.yaml:1 structure']);
+});
+
+test("a partial override is laid over the placeholder's info", async () => {
+  const { info } = await documentOf({ 'a.yaml': 'paths: {}' }, { info: { title: 'Shop' } });
+  expect(info).toEqual({ title: 'Shop', version: '0.0.0' });
+});
+
+test('an empty list in place of paths does not stop a merge', async () => {
+  const { paths } = await documentOf({ 'a.yaml': `${HEAD}paths: { /a: {} }`, 'b.yaml': 'paths: []' });
+  expect(paths).toEqual({ '/a': {} });
+});
+
+test('what a broken part would have given is not missed in the others', async () => {
+  const to = (name: string) => `{ $ref: '#/components/schemas/${name}' }`;
+  const files = {
+    'common.yaml': `${HEAD}components:\n  schemas:\n    User: a: b`,
+    'a.yaml': `openapi: 3.1.0\ncomponents:\n  schemas:\n    A: ${to('User')}\n    B: ${to('Order')}`,
+  };
+  expect(await faults(files)).toEqual(['a.yaml:5 unresolved-ref', 'common.yaml:5 syntax']);
+});
+
+test('beside a clash of versions, only what both versions forbid is reported', async () => {
+  const files = {
+    'a.yaml': `${HEAD_30}paths: {}`,
+    'b.yaml': `${HEAD}webhooks: {}\ncomponents:\n  schemas:\n    A: { const: 1 }\n    B: { type: text }`,
+  };
+  expect(await faults(files)).toEqual(['b.yaml:1 merge-conflict', 'b.yaml:7 structure']);
+});
