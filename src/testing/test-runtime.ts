@@ -2,12 +2,12 @@ import { randomUUID } from 'node:crypto';
 import type { HandlerContext } from '../app/context.js';
 import type { ResponseSink } from '../app/http-exchange.js';
 import { runtimeOf } from '../app/internals.js';
-import { Runtime } from '../app/runtime.js';
+import type { Runtime } from '../app/runtime.js';
 import { withTimeLimit } from '../app/time-limit.js';
 import type { Identity } from '../auth/principal.js';
 import { newLambdaContext } from '../gateway/lambda-context.js';
 import type { LogRecord } from '../logging/lambda-format.js';
-import { Container } from '../services/container.js';
+import type { Container } from '../services/container.js';
 import type { Service } from '../services/service.js';
 
 export interface TestInvocation {
@@ -29,7 +29,8 @@ export class TestRuntime {
   #closing: Promise<void> | undefined;
 
   constructor(app: unknown, overrides: Iterable<readonly [Service<unknown>, unknown]>, configuration?: object) {
-    const { definition } = runtimeOf(app);
+    const own = runtimeOf(app);
+    const { definition } = own;
     const fakes = new Map(overrides);
     for (const service of fakes.keys()) {
       if (typeof service?.create !== 'function') throw new TypeError('Each override must be a pair: [service, fake]');
@@ -41,7 +42,9 @@ export class TestRuntime {
       this.logs.push(record);
       this.#logsByRequest.get(record.requestId)?.push(record);
     };
-    this.#runtime = new Runtime(definition, { singletons: new Container(fakes), configuration, captureLog });
+    // A built app has its own copy of the router, whose results and errors ours would not recognize.
+    const singletons = new (own.singletons.constructor as typeof Container)(fakes);
+    this.#runtime = new (own.constructor as typeof Runtime)(definition, { singletons, configuration, captureLog });
   }
 
   /** The event and the answer pass through JSON, as they do on Lambda. */
