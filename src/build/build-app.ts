@@ -1,3 +1,4 @@
+import { existsSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
 import type { App } from '../app/create-app.js';
 import type { Definition } from '../app/definition.js';
@@ -65,10 +66,16 @@ export async function buildApp(entry: string, options: BuildOptions): Promise<Bu
   for (const [name, content] of settingsFiles({ entry, directory, sources: bundled.sources, warn }))
     files.set(name, content);
 
-  writeOutputFolder(out, files, own?.path);
+  // Another bundler's output may be written over, unlike a spec or a template that someone may have written.
+  const replaceable = [...bundled.files.keys()].filter((name) => !bundled.sources.includes(realPath(join(out, name))));
+  writeOutputFolder(out, files, { adopted: own?.path, replaceable });
   const isTemplateChanged = own !== undefined && synced !== own.text;
   if (isTemplateChanged) writeFileWhole(own.path, own.encode(synced));
   return { files, parts: bundled.parts, isTemplateChanged, warnings: [...new Set(warnings)] };
+}
+
+function realPath(path: string): string {
+  return existsSync(path) ? realpathSync(path) : path;
 }
 
 async function validatorsOf(definition: Definition, options: BuildOptions): Promise<Precompiled | undefined> {

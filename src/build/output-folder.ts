@@ -7,15 +7,21 @@ const MANIFEST_VERSION = 1;
 
 export type Files = ReadonlyMap<string, string | Uint8Array>;
 
-/**
- * Makes `files` the build's part of `folder`: all of them or, if anything fails, none. `adopted` is a file that the
- * user has since made their own.
- */
-export function writeOutputFolder(folder: string, files: Files, adopted?: string): void {
+interface Ownership {
+  /** A file that the user has made their own since a build wrote it. */
+  adopted?: string | undefined;
+  /** Names that may be written over whoever wrote them. */
+  replaceable?: readonly string[];
+}
+
+/** Makes `files` the build's part of `folder`: all of them or, if anything fails, none. */
+export function writeOutputFolder(folder: string, files: Files, { adopted, replaceable = [] }: Ownership = {}): void {
   if (statSync(folder, { throwIfNoEntry: false })?.isDirectory() === false) {
     throw new Error(`Cannot build into ${folder}: it is not a folder`);
   }
-  const earlier = readManifest(folder).filter((name) => resolve(folder, name) !== (adopted && resolve(adopted)));
+  const earlier = [...readManifest(folder), ...replaceable].filter(
+    (name) => resolve(folder, name) !== (adopted && resolve(adopted)),
+  );
   const isOurs = (name: string) => earlier.includes(name) && !entryAt(join(folder, name))?.isDirectory();
   const foreign = [...files.keys()].filter((name) => entryAt(join(folder, name)) && !isOurs(name));
   if (foreign.length > 0) {

@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import type { Command } from 'commander';
 import type { BuildOptions, BuildReport } from '../build/build-app.js';
 import { printable } from '../lint/reporters/printable.js';
+import { COULD_NOT_RUN } from './run-program.js';
 
 const LARGEST_PARTS = 6;
 
@@ -26,7 +27,14 @@ async function build(entry: string, options: BuildOptions): Promise<void> {
   if (options.out === '') throw new Error('--out needs the name of a folder');
   if (options.function !== undefined && options.template === undefined) throw new Error('--function needs --template');
   const { buildApp } = await import('../build/build-app.js');
-  const report = await buildApp(entry, options);
+  // The entry runs in this process, and its exit status must not pass for the build's.
+  const exitEarly = (status: number) => {
+    if (status === COULD_NOT_RUN) return;
+    process.stderr.write(`routewright: ${printable(entry)} ended the process before it was built\n`);
+    process.exitCode = COULD_NOT_RUN;
+  };
+  process.once('exit', exitEarly);
+  const report = await buildApp(entry, options).finally(() => process.off('exit', exitEarly));
   process.stdout.write(formatReport(report, options));
   for (const warning of report.warnings) process.stderr.write(`warning: ${printable(warning)}\n`);
 }

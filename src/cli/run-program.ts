@@ -1,7 +1,7 @@
 import { type Command, CommanderError } from 'commander';
 import { describeFailure } from './describe-failure.js';
 
-const COULD_NOT_RUN = 2;
+export const COULD_NOT_RUN = 2;
 
 /**
  * Runs the command that the arguments name, and ends the process when its action settles: an app that it loaded may

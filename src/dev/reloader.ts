@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { tsconfigOf } from '../tooling/tsconfig.js';
 import { AppProcess } from './app-process.js';
 import type { Assignment, Failed, Ready } from './protocol.js';
 import { isClaimsFile, readClaims } from './read-claims.js';
@@ -44,7 +45,8 @@ export class Reloader {
     const { claims } = options;
     this.#options = options;
     this.#listener = listener;
-    this.#files.add([resolve('package.json'), resolve('tsconfig.json'), ...settingsFiles(undefined, undefined)]);
+    const tsconfig = tsconfigOf(options.entry) ?? resolve('tsconfig.json');
+    this.#files.add([resolve('package.json'), tsconfig, ...settingsFiles(undefined, undefined)]);
     if (claims !== undefined && isClaimsFile(claims)) this.#files.add([resolve(claims)]);
     this.#reload();
   }

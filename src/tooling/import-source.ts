@@ -3,6 +3,7 @@ import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { parseErrors } from './parse-errors.js';
 import { allowTopLevelAwait } from './top-level-await.js';
+import { tsconfigOf } from './tsconfig.js';
 
 let loaderRegistered = false;
 
@@ -15,6 +16,9 @@ export async function importSource(file: string): Promise<Record<string, unknown
     loaderRegistered = true;
     // First, so that tsx takes the formats from it.
     if (!/\.m[jt]s$/.test(path)) await allowTopLevelAwait(path);
+    const tsconfig = tsconfigOf(path);
+    // tsx takes the working folder's, and this is the only way to tell both of its loaders otherwise.
+    if (tsconfig && tsconfig !== tsconfigOf('package.json')) process.env.TSX_TSCONFIG_PATH ??= tsconfig;
     const [esm, cjs] = await Promise.all([import('tsx/esm/api'), import('tsx/cjs/api')]);
     esm.register();
     cjs.register();

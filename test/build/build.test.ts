@@ -1,9 +1,10 @@
 import { existsSync, readdirSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { buildSync } from 'esbuild';
 import { describe, expect, test } from 'vitest';
-import { httpEvent, testEvents } from '../../src/testing/index.js';
+import { createTestClient, httpEvent, testEvents } from '../../src/testing/index.js';
 import { entry, project, ROOT } from './project.js';
 
 /** A message that only ajv's compiler has. */
@@ -64,6 +65,46 @@ describe('the bundle', () => {
     expect(app.run('build', Object.keys(files)[0], '--out', 'out')).toMatchObject({ status: 0, stderr: '' });
     expectOrdersValidated(app.invoke(ORDER_EVENTS));
     expect(app.read('out/index.mjs')).not.toContain(COMPILER);
+  });
+
+  test.each(['module', 'commonjs'])("takes path aliases from the entry's own tsconfig in a %s package", (type) => {
+    const app = project({
+      'package.json': JSON.stringify({ type }),
+      'tsconfig.json': '{}',
+      'shop/tsconfig.json': '{ "compilerOptions": { "paths": { "@/*": ["./lib/*"] } } }',
+      'shop/lib/name.ts': "export const name = 'anvil';",
+      'shop/app.ts': entry("import { name } from '@/name'; routes.mapGet('/', () => ({ name }));"),
+    });
+    expect(app.run('build', 'shop/app.ts', '--out', 'out')).toMatchObject({ status: 0, stderr: '' });
+    expect(bodyOf(app.invoke(GET))).toEqual({ name: 'anvil' });
+  });
+
+  test('lets a file that declares a class re-export a type', () => {
+    const app = project({
+      'package.json': '{}',
+      'types.ts': 'export interface Item {}',
+      'store.ts': "export { Item } from './types'; export class Store {}",
+      'app.ts': entry("import { Store } from './store'; routes.mapGet('/', () => [Store.name]);"),
+    });
+    expect(app.build()).toMatchObject({ status: 0, stderr: '' });
+    expect(bodyOf(app.invoke(GET))).toEqual(['Store']);
+  });
+
+  test("replaces another bundler's output, but never its own source", () => {
+    const app = project({ 'app.ts': ORDERS, 'out/index.mjs': 'old', 'index.mjs': ORDERS });
+    expect(app.build().status).toBe(0);
+    expectOrdersValidated(app.invoke(ORDER_EVENTS));
+    expect(app.read('out/index.mjs.LEGAL.txt')).toContain('find-my-way');
+    expect(app.run('build', 'index.mjs', '--out', '.').stderr).toContain('index.mjs, which no build wrote');
+    expect(app.read('index.mjs')).toBe(ORDERS);
+  });
+
+  test('answers the test client as its source does', async () => {
+    const app = project({ 'app.ts': ORDERS });
+    app.build();
+    const api = createTestClient(createRequire(import.meta.url)(join(app.folder, 'out/index.mjs')).default);
+    expect((await api.post('/orders/7', { body: {} })).status).toBe(400);
+    expect((await api.get('/health')).body.status).toBe('healthy');
   });
 
   test('is refused with the place of a syntax error in JavaScript', () => {
@@ -220,6 +261,7 @@ test.each([
     entry(`import { createTestClient } from ${JSON.stringify(join(ROOT, 'dist/testing.js'))}; createTestClient(app);`),
     'routewright/testing cannot go into a bundle',
   ],
+  ['a call of process.exit', entry('process.exit(0);'), 'app.ts ended the process before it was built'],
   ['an unknown policy', entry("routes.mapGet('/a', () => 1).requireAuthorization('staf');"), 'staf'],
   ['a bad schema', entry("routes.mapPost('/a', { body: { type: 'strnig' } }, () => 1);"), 'the body of POST /a'],
   [

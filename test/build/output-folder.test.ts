@@ -5,7 +5,7 @@ import { writeOutputFolder } from '../../src/build/output-folder.js';
 import { scratchFolder } from './project.js';
 
 const MANIFEST = '.routewright-build.json';
-const write = (folder, files, adopted) => writeOutputFolder(folder, new Map(Object.entries(files)), adopted);
+const write = (folder, files, ownership) => writeOutputFolder(folder, new Map(Object.entries(files)), ownership);
 
 function contents(folder) {
   const names = readdirSync(folder, { recursive: true }).filter((name) => statSync(join(folder, name)).isFile());
@@ -33,7 +33,7 @@ test('refuses to overwrite a file that no build wrote', () => {
 test('lets go of a generated template that the user has adopted', () => {
   const folder = scratchFolder();
   write(folder, { 'template.yaml': 'generated' });
-  write(folder, {}, join(folder, 'template.yaml'));
+  write(folder, {}, { adopted: join(folder, 'template.yaml') });
   write(folder, {});
   expect(contents(folder)).toEqual({ 'template.yaml': 'generated' });
 });

@@ -19,7 +19,7 @@ export interface BundleOptions {
 }
 
 export interface Bundle {
-  /** By name: the code and its source map. */
+  /** By name: the code, its source map and its packages' licence notices. */
   files: Map<string, Uint8Array>;
   /** The largest first. */
   parts: Part[];
@@ -45,6 +45,7 @@ export async function bundle({ entry, out, validators, external }: BundleOptions
     target: 'node20.19',
     minify: true,
     sourcemap: 'linked',
+    legalComments: 'external',
     banner: { js: prelude },
     define: { __dirname: 'import.meta.dirname', __filename: 'import.meta.filename' },
     external: [...external],

@@ -25,7 +25,9 @@ export const keepClassNames: Plugin = {
         logLevel: 'silent',
         // The main build meets the same fault, and reports it.
       }).catch(() => undefined);
-      return compiled?.outputFiles[0] && { contents: compiled.outputFiles[0].contents, loader: 'js' };
+      const contents = compiled?.outputFiles[0]?.contents;
+      // Only from TypeScript may a re-export name what turns out to be a type.
+      return contents && { contents, loader: path.endsWith('ts') ? 'ts' : 'js' };
     });
   },
 };
