@@ -6,8 +6,9 @@ import type { EventSource } from '../../app/event-source.js';
 import { runtimeOf } from '../../app/internals.js';
 import type { Invocation } from '../../app/invocation.js';
 import { toResult } from '../../app/route-result.js';
+import { reportSignInFailure } from '../../app/sign-in.js';
 import { type AccessBuilder, AccessRules, authorize } from '../../auth/access.js';
-import { authenticate, isRefusal } from '../../auth/authenticator.js';
+import { authenticate } from '../../auth/authenticator.js';
 import { Principal } from '../../auth/principal.js';
 import { HttpError } from '../../http/errors.js';
 import { isRecord } from '../../http/record.js';
@@ -103,8 +104,7 @@ class WebSocketSource implements EventSource {
     try {
       scope.signIn(await authenticate(this.#app.authenticators, scope.user, request));
     } catch (error) {
-      if (!access.anonymous) throw error;
-      if (!isRefusal(error)) scope.log.warn('The caller could not be verified, and is served as anonymous', error);
+      reportSignInFailure(error, access.anonymous, scope);
     }
     await authorize(access, scope.user, request);
 
