@@ -18,8 +18,8 @@ const REPLACEMENTS = {
   'fast-querystring': UNUSED,
   './lib/pretty-print': UNUSED,
   './lib/compiler': UNUSED,
-  './strategies/accept-host': UNUSED,
-  './strategies/accept-version': UNUSED,
+  // Our routes have no host or version constraints.
+  './lib/constrainer': 'module.exports = class { strategies = {}; validateConstraints() {} noteUsage() {} }',
 };
 
 const USED_METHODS = ['on', '_on', 'find', '_onBadUrl', '_onMaxParamLength'];
