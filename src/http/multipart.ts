@@ -44,10 +44,11 @@ function readPart(part: Buffer): [string, string | File] | undefined {
   const blankLine = part.indexOf(CRLF + CRLF);
   const headersEnd = blankLine < 0 && part.subarray(-2).toString() === CRLF ? part.length - 2 : blankLine;
   if (headersEnd < 0 || headersEnd > MAX_HEADER_BYTES) throw invalidBody('has a part with malformed headers');
-  const headers = part.toString('utf8', 0, headersEnd);
+  const lines = part.toString('utf8', 0, headersEnd).split(CRLF);
+  const header = (prefix: string) => lines.find((line) => line.toLowerCase().startsWith(prefix))?.slice(prefix.length);
   const content = part.subarray(headersEnd + 4);
 
-  const disposition = /^content-disposition:(.*)/im.exec(headers)?.[1] ?? '';
+  const disposition = header('content-disposition:') ?? '';
   const name = headerParameter(disposition, 'name');
   if (name === undefined) throw invalidBody('has a part with no name');
   const filename = headerParameter(disposition, 'filename');
@@ -55,7 +56,7 @@ function readPart(part: Buffer): [string, string | File] | undefined {
   // What a browser sends for a file input that was left empty.
   if (filename === '' && content.length === 0) return undefined;
 
-  const type = /^content-type:(.*)/im.exec(headers)?.[1]?.trim() ?? 'application/octet-stream';
+  const type = header('content-type:')?.trim() ?? 'application/octet-stream';
   const baseName = unescapeName(filename).split(/[\\/]/).at(-1) ?? '';
   return [unescapeName(name), new File([content as Uint8Array<ArrayBuffer>], baseName, { type })];
 }

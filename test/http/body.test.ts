@@ -57,6 +57,7 @@ describe('multipart', () => {
     [`${part(`${named}; filename=""`, '')}--b--`, {}],
     [`${part('Content-Disposition: form-data; name="a\\"')}--b--`, { 'a\\': 'x' }],
     [`${part('Content-Disposition: form-data; name="a\\"b"')}--b--`, { 'a"b': 'x' }],
+    [`${part('Content-Disposition: form-data; name="a\u2028b"')}--b--`, { 'a\u2028b': 'x' }],
     [part(named), '400 The body is multipart, but ends before its closing boundary'],
     [`${part('Content-Type: text/plain')}--b--`, '400 The body has a part with no name'],
     [`${part(named).repeat(3)}--b--`, '400 The body has more than 2 fields'],
