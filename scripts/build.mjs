@@ -1,6 +1,6 @@
 // Builds dist/: the entry points, bundled so that a cold start opens few files, and their type declarations.
 import { execFileSync } from 'node:child_process';
-import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { build } from 'esbuild';
 import { generateLinterSources, writeLinterFiles } from './build-linter.mjs';
@@ -28,7 +28,7 @@ rmSync('dist', { recursive: true, force: true });
 await generateLinterSources();
 
 const { outputFiles } = await build({
-  entryPoints: Object.fromEntries(Object.entries(entryPoints).filter(([, file]) => existsSync(file))),
+  entryPoints,
   outdir: 'dist',
   chunkNames: 'chunks/[name]-[hash]',
   bundle: true,
