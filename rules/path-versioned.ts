@@ -1,4 +1,5 @@
 import { defineRule } from '../src/lint/define-rule.js';
+import { serverPath } from '../src/openapi/document/addresses.js';
 import { groupBy } from '../src/openapi/document/group-by.js';
 import { isFilledList, itemsOf, namedEntries, pathItemFields } from '../src/openapi/document/operations.js';
 import type { SpecNode } from '../src/openapi/document/spec-node.js';
@@ -34,9 +35,4 @@ export default defineRule({
 
 const hasVersion = (path: string) => segmentsOf(path).some(isVersionSegment);
 
-function isVersionedServer(server: SpecNode): boolean {
-  const url = (server.get('url').string ?? '').replace(/\{([^{}]*)\}/g, (written, name: string) =>
-    String(server.get('variables', name, 'default').value ?? written),
-  );
-  return hasVersion(url.replace(/^(?:[^/]*:)?\/\/[^/]*/, '').replace(/[?#].*/, ''));
-}
+const isVersionedServer = (server: SpecNode) => hasVersion(serverPath(server).replace(/[?#].*/, ''));

@@ -53,6 +53,7 @@ async function askHooks(
   return undefined;
 }
 
-function asError(thrown: unknown): object {
+/** Anything can be thrown. What is no error is logged under `thrown`. */
+export function asError(thrown: unknown): object {
   return thrown instanceof Error ? thrown : { thrown };
 }

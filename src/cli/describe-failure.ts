@@ -1,9 +1,7 @@
-import { createRequire } from 'node:module';
-import { dirname, isAbsolute, join, relative } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { relative } from 'node:path';
 import { inspect } from 'node:util';
-
-const FRAME = /^\s+at (?:async )?(?:.*? \()?(.+?):(\d+):(\d+)\)?$/gm;
+import { packageFile } from '../tooling/package-file.js';
+import { framesOf } from '../tooling/stack-frames.js';
 
 /** The message and, if the user's own code led to it, where. `ROUTEWRIGHT_DEBUG` asks for the whole stack. */
 export function describeFailure(error: unknown): string {
@@ -14,12 +12,7 @@ export function describeFailure(error: unknown): string {
 }
 
 function placeInUserCode(stack: string): string | undefined {
-  const ownFolder = join(dirname(createRequire(import.meta.url).resolve('routewright/package.json')), 'dist');
-  for (const [, location = '', line, column] of stack.matchAll(FRAME)) {
-    const path = location.startsWith('file:') ? fileURLToPath(location) : location;
-    if (isAbsolute(path) && !path.startsWith(ownFolder) && !path.includes('node_modules')) {
-      return `${relative('.', path)}:${line}:${column}`;
-    }
-  }
-  return undefined;
+  const ownFolder = packageFile('dist');
+  const frame = framesOf(stack).find(({ path }) => !path.startsWith(ownFolder) && !path.includes('node_modules'));
+  return frame && `${relative('.', frame.path)}:${frame.line}:${frame.column}`;
 }

@@ -1,7 +1,18 @@
-import { type Command, CommanderError } from 'commander';
+import { createRequire } from 'node:module';
+import { Command, CommanderError } from 'commander';
 import { describeFailure } from './describe-failure.js';
 
 export const COULD_NOT_RUN = 2;
+
+/** Commands added to it inherit its handling of mistakes, which `runProgram` turns into an exit status. */
+export function createProgram(name: string, description: string): Command {
+  const { version } = createRequire(import.meta.url)('routewright/package.json') as { version: string };
+  return new Command(name)
+    .description(description)
+    .version(version)
+    .showHelpAfterError('Add --help for usage.')
+    .exitOverride();
+}
 
 /**
  * Runs the command that the arguments name, and ends the process when its action settles: an app that it loaded may

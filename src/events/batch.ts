@@ -1,3 +1,4 @@
+import { asError } from '../app/error-mapping.js';
 import type { Invocation } from '../app/invocation.js';
 import type { LogFields } from '../logging/logger.js';
 
@@ -33,7 +34,7 @@ export async function runBatch(jobs: readonly Job[], invocation: Invocation, pac
       const scoped = invocation.fork(job.logFields, (scope) => Promise.race([cutoff.work, job.run(scope)]));
       return { state: 'done', result: await Promise.race([scoped, cutoff.disposal]) };
     } catch (error) {
-      invocation.log.child(job.logFields).error('A record failed', error instanceof Error ? error : { thrown: error });
+      invocation.log.child(job.logFields).error('A record failed', asError(error));
       return { state: 'failed', error };
     }
   }

@@ -1,6 +1,6 @@
-import { isAbsolute, relative, sep } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { relative, sep } from 'node:path';
 import { ON_ROUTE } from '../routing/group.js';
+import { framesOf } from '../tooling/stack-frames.js';
 
 export interface CodePlace {
   /** Relative to the working folder, with forward slashes. */
@@ -10,8 +10,6 @@ export interface CodePlace {
 }
 
 export type PlaceOf = (route: object) => CodePlace;
-
-const FRAME = /^\s+at (?:async )?(?:.*? \()?(.+?):(\d+):(\d+)\)?$/gm;
 
 /** Notes where each route is mapped from now on. A route of unknown origin is placed at the top of `entry`. */
 export function traceRoutes(entry: string): PlaceOf {
@@ -24,14 +22,4 @@ export function traceRoutes(entry: string): PlaceOf {
     const { path, line, column } = caller ?? { path: entry, line: 1, column: 1 };
     return { file: relative('.', path).replaceAll(sep, '/'), line, column };
   };
-}
-
-function framesOf(stack: string) {
-  return [...stack.matchAll(FRAME)]
-    .map(([, location = '', line, column]) => ({
-      path: location.startsWith('file:') ? fileURLToPath(location) : location,
-      line: Number(line),
-      column: Number(column),
-    }))
-    .filter(({ path }) => isAbsolute(path));
 }

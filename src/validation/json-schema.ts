@@ -1,3 +1,4 @@
+import { pointerKeys } from './pointer.js';
 import type { Checked, Fault, JsonSchema } from './schema.js';
 import { refuseSkippedChecks } from './schema-mistakes.js';
 
@@ -37,10 +38,7 @@ function run(validator: Validator, value: unknown): Checked {
 }
 
 function toFault({ keyword, instancePath, params, message = 'is not valid' }: AjvError): Fault {
-  const keys = instancePath
-    .split('/')
-    .slice(1)
-    .map((key) => key.replaceAll('~1', '/').replaceAll('~0', '~'));
+  const keys = pointerKeys(instancePath);
   const extra = params.additionalProperty ?? params.unevaluatedProperty;
   if (keyword === 'required') return { field: [...keys, params.missingProperty].join('.'), message: 'is required' };
   if (extra !== undefined) return { field: [...keys, extra].join('.'), message: 'is not allowed' };

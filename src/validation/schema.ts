@@ -1,3 +1,5 @@
+import { isRecord } from '../http/record.js';
+
 /** JSON Schema 2020-12, written out or built with TypeBox. */
 export type JsonSchema = object | boolean;
 
@@ -28,7 +30,7 @@ export function isStandardSchema(schema: Schema): schema is StandardSchema {
 
 export function isSchema(value: unknown): value is Schema {
   if (typeof value === 'function') return '~standard' in value;
-  return typeof value === 'boolean' || (typeof value === 'object' && value !== null && !Array.isArray(value));
+  return typeof value === 'boolean' || isRecord(value);
 }
 
 /** One thing wrong with a value. It never repeats the value. */

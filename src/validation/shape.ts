@@ -1,4 +1,5 @@
 import { isRecord } from '../http/record.js';
+import { pointerKeys } from './pointer.js';
 import { isStandardSchema, type Schema } from './schema.js';
 import { outlineOf } from './standard-outline.js';
 
@@ -93,9 +94,5 @@ export class Shape {
 
 function resolve(reference: string, root: unknown): unknown {
   if (!reference.startsWith('#')) return undefined;
-  const keys = decodeURIComponent(reference).split('/').slice(1);
-  return keys.reduce(
-    (node, key) => (node as Node | undefined)?.[key.replaceAll('~1', '/').replaceAll('~0', '~')],
-    root,
-  );
+  return pointerKeys(decodeURIComponent(reference)).reduce((node, key) => (node as Node | undefined)?.[key], root);
 }

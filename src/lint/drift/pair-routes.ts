@@ -1,4 +1,5 @@
 import type { AppContracts, RouteContract } from '../../inspect/route-contracts.js';
+import { pathShape, serverPath } from '../../openapi/document/addresses.js';
 import { groupBy } from '../../openapi/document/group-by.js';
 import { itemsOf, type Operation } from '../../openapi/document/operations.js';
 import { SpecNode } from '../../openapi/document/spec-node.js';
@@ -17,7 +18,7 @@ export interface Drift {
 }
 
 /** Equal for two paths that differ only in their parameters' names or a trailing slash. */
-const shapeOf = (path: string): string => path.replace(/\{[^{}]*?(\+?)\}/g, '{$1}').replace(/\/$/, '');
+const shapeOf = (path: string): string => pathShape(path).replace(/\/$/, '');
 
 const withoutGreed = (shape: string) => shape.replace('{+}', '{}');
 
@@ -55,13 +56,7 @@ export function pairRoutes(apps: readonly AppContracts[], all: readonly Operatio
 /** The path behind each tail of each server's path. What comes before the tail is a stage, which the app never sees. */
 function addressesOf({ path, servers }: Operation): string[] {
   return itemsOf(servers).flatMap((server) => {
-    const url = (server.get('url').string ?? '').replace(/\{([^{}]*)\}/g, (written, name: string) =>
-      String(server.get('variables', name, 'default').value ?? written),
-    );
-    const segments = url
-      .replace(/^(?:[^/]*:)?\/\/[^/]*/, '')
-      .split('/')
-      .filter(Boolean);
+    const segments = serverPath(server).split('/').filter(Boolean);
     return segments.map((_, start) => shapeOf(`/${segments.slice(start).join('/')}${path}`));
   });
 }

@@ -1,4 +1,5 @@
 import type { ErrorObject } from 'ajv';
+import { parsePointer } from '../../openapi/document/pointer.js';
 import { explainMisplacedKey, explainRivals, explainUnknownKey, intendedKey } from './explain-key.js';
 import { explainValue } from './explain-value.js';
 import type { Fault, Site, Violation } from './fault.js';
@@ -150,13 +151,10 @@ const strayKey = ({ params }: ErrorObject): string | undefined =>
 
 function stepsOf({ instancePath, propertyName }: ErrorObject, node: unknown): Steps {
   let holder = node;
-  const steps = instancePath
-    .split('/')
-    .slice(1)
-    .map((escaped) => {
-      const step = Array.isArray(holder) ? Number(escaped) : escaped.replaceAll('~1', '/').replaceAll('~0', '~');
-      holder = (holder as Record<string, unknown>)[step];
-      return step;
-    });
+  const steps = parsePointer(instancePath).map((key) => {
+    const step = Array.isArray(holder) ? Number(key) : key;
+    holder = (holder as Record<string, unknown>)[step];
+    return step;
+  });
   return propertyName === undefined ? steps : [...steps, propertyName];
 }

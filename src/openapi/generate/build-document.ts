@@ -1,6 +1,7 @@
 import type { App } from '../../app/create-app.js';
 import { describeRoutes, type RouteDescription } from '../../app/describe-routes.js';
 import { runtimeOf } from '../../app/internals.js';
+import { shapeOf } from '../../routing/template.js';
 import type { JsonObject } from '../document/json-object.js';
 import type { OpenApiDocument } from '../document/openapi-document.js';
 import { describeOperations } from './operations.js';
@@ -54,7 +55,6 @@ function checkNames(routes: RouteDescription[]): void {
  * shape share the first one's path, and `{name+}` keeps its plus only where it would otherwise hide another route.
  */
 function choosePaths(routes: RouteDescription[]): (route: RouteDescription) => string {
-  const shapeOf = (template: string) => template.replace(/\{[^}+]*/g, '{');
   const mapped = new Set(routes.map(({ method, template }) => `${method} ${shapeOf(template)}`));
   const firstByShape = new Map<string, string>();
   const paths = new Map<RouteDescription, string>();

@@ -1,3 +1,4 @@
+import { pathShape } from '../document/addresses.js';
 import { type Group, groupBy } from '../document/group-by.js';
 import { isObject, isReference, type JsonObject } from '../document/json-object.js';
 import { isFilledList, isMethod, methodName } from '../document/operations.js';
@@ -95,8 +96,7 @@ function joinPathItems(group: Group<SpecNode>, paths: JsonObject, root: SpecNode
 /** No router can tell `/users/{id}` from `/users/{userId}`. */
 function reportLookalikes(groups: Map<string, Group<SpecNode>>, context: MergeContext): void {
   const templated = [...groups.values()].map(([first]) => first).filter(({ key }) => /^\/.*\{/.test(key));
-  const shapeOf = ({ key }: SpecNode) => key.replace(/\{[^{}]*?(\+?)\}/g, '{$1}');
-  for (const [first, ...lookalikes] of groupBy(templated, shapeOf).values()) {
+  for (const [first, ...lookalikes] of groupBy(templated, ({ key }) => pathShape(key)).values()) {
     for (const path of lookalikes) {
       const message = `${path.key} differs only in a parameter's name from ${first.key} at`;
       context.conflict(path, first, message, 'Give the parameter the same name in both paths.');

@@ -84,7 +84,7 @@ export class StandaloneSchema {
   }
 }
 
-export function unresolved(reference: string | undefined, from: SpecNode): Error {
+function unresolved(reference: string | undefined, from: SpecNode): Error {
   const advice = reference?.startsWith('#') ? '' : '. Bring other files in with mergeSpecs first';
   return new Error(`The reference "${reference}" at ${from.pointer} leads nowhere${advice}`);
 }

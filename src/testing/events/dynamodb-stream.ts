@@ -1,4 +1,5 @@
-import { arnOf, mapValues, REGION, toBase64 } from './encode.js';
+import { REGION } from '../../gateway/request.js';
+import { arnOf, mapValues, toBase64 } from './encode.js';
 
 type Item = Readonly<Record<string, unknown>>;
 

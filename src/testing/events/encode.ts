@@ -1,8 +1,7 @@
-export const REGION = 'us-east-1';
-export const ACCOUNT = '123456789012';
+import { ACCOUNT_ID, REGION } from '../../gateway/request.js';
 
 export function arnOf(service: string, nameOrArn: string, type = ''): string {
-  return nameOrArn.startsWith('arn:') ? nameOrArn : `arn:aws:${service}:${REGION}:${ACCOUNT}:${type}${nameOrArn}`;
+  return nameOrArn.startsWith('arn:') ? nameOrArn : `arn:aws:${service}:${REGION}:${ACCOUNT_ID}:${type}${nameOrArn}`;
 }
 
 /** Text is sent as it is, and anything else as JSON. */

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
-import { ACCOUNT, arnOf, mapValues, REGION, toBase64, toText } from './encode.js';
+import { ACCOUNT_ID, REGION } from '../../gateway/request.js';
+import { arnOf, mapValues, toBase64, toText } from './encode.js';
 
 interface Message {
   body: unknown;
@@ -33,7 +34,7 @@ export function sqs(messages: readonly SqsMessage[], options: SqsOptions = {}) {
       attributes: {
         ApproximateReceiveCount: String(receiveCount),
         SentTimestamp: String(Date.now()),
-        SenderId: ACCOUNT,
+        SenderId: ACCOUNT_ID,
         ApproximateFirstReceiveTimestamp: String(Date.now()),
         ...(groupId && { MessageGroupId: groupId }),
         ...(isFifo && { SequenceNumber: String(index + 1), MessageDeduplicationId: id }),

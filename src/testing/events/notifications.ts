@@ -1,5 +1,6 @@
 import { gzipSync } from 'node:zlib';
-import { ACCOUNT, REGION, toBase64, toBytes, toText } from './encode.js';
+import { ACCOUNT_ID, REGION } from '../../gateway/request.js';
+import { toBase64, toBytes, toText } from './encode.js';
 
 interface S3Object {
   /** As stored; the event has it encoded. */
@@ -40,7 +41,7 @@ export function eventBridge(detail: object, options: EventBridgeOptions = {}) {
     id: 'event-1',
     'detail-type': detailType,
     source,
-    account: ACCOUNT,
+    account: ACCOUNT_ID,
     time: new Date().toISOString().replace(/\.\d+/, ''),
     region: REGION,
     resources,
@@ -52,7 +53,7 @@ export function cloudWatchLogs(messages: readonly unknown[], options: { logGroup
   const { logGroup = 'group', logStream = 'stream' } = options;
   const batch = {
     messageType: 'DATA_MESSAGE',
-    owner: ACCOUNT,
+    owner: ACCOUNT_ID,
     logGroup,
     logStream,
     subscriptionFilters: ['filter'],

@@ -1,4 +1,5 @@
-import { arnOf, REGION, toBase64, toBytes } from './encode.js';
+import { REGION } from '../../gateway/request.js';
+import { arnOf, toBase64, toBytes } from './encode.js';
 
 interface StreamRecord {
   body: unknown;

@@ -1,4 +1,5 @@
-import { mapValues, REGION, toText } from './encode.js';
+import { REGION } from '../../gateway/request.js';
+import { mapValues, toText } from './encode.js';
 
 interface WebSocketOptions {
   /** Of a message. */
