@@ -1,7 +1,7 @@
 import { isDeferred } from '../src/lint/deferred.js';
 import { defineRule } from '../src/lint/define-rule.js';
-import { isObject } from '../src/openapi/document/json-object.js';
-import type { SpecNode } from '../src/openapi/document/spec-node.js';
+import type { SpecNode } from '../src/spec/document/spec-node.js';
+import { isRecord } from '../src/util/record.js';
 import { type ApiKind, api, apiKindOf, integrationOf, routesAmong } from './shared/api-gateway.js';
 import { nameOf } from './shared/paths.js';
 
@@ -22,7 +22,7 @@ export default defineRule({
       const integration = integrationOf(route);
       if (!route.node.get('x-amazon-apigateway-integration').exists) {
         report(route.node, `${nameOf(route)} has no integration.`, { hint: 'Add "x-amazon-apigateway-integration".' });
-      } else if (isObject(integration.value)) {
+      } else if (isRecord(integration.value)) {
         for (const [node, message] of problemsWith(integration, kind))
           if (!isDeferred(node, literal)) report(node, message);
       }

@@ -1,5 +1,5 @@
 import { defineRule } from '../src/lint/define-rule.js';
-import { namedEntries } from '../src/openapi/document/operations.js';
+import { namedEntries } from '../src/spec/document/operations.js';
 import { api, apiKindOf } from './shared/api-gateway.js';
 import { segmentsOf } from './shared/paths.js';
 

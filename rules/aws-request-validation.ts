@@ -1,7 +1,7 @@
 import { isDeferred } from '../src/lint/deferred.js';
 import { defineRule } from '../src/lint/define-rule.js';
-import type { SpecNode } from '../src/openapi/document/spec-node.js';
-import { keywordIn, layersOf } from '../src/openapi/schema/layers.js';
+import type { SpecNode } from '../src/spec/document/spec-node.js';
+import { keywordIn, layersOf } from '../src/spec/schema/layers.js';
 import { api, apiKindOf, routesAmong } from './shared/api-gateway.js';
 import { nameOf } from './shared/paths.js';
 

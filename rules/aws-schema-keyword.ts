@@ -1,5 +1,5 @@
 import { defineRule } from '../src/lint/define-rule.js';
-import type { SpecNode } from '../src/openapi/document/spec-node.js';
+import type { SpecNode } from '../src/spec/document/spec-node.js';
 import { api, apiKindOf } from './shared/api-gateway.js';
 
 const UNSUPPORTED = new Set(['default', 'discriminator', 'example', 'exclusiveMinimum', 'nullable', 'readOnly']);

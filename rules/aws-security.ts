@@ -1,6 +1,6 @@
 import { defineRule } from '../src/lint/define-rule.js';
-import { itemsOf } from '../src/openapi/document/operations.js';
-import type { SpecNode } from '../src/openapi/document/spec-node.js';
+import { itemsOf } from '../src/spec/document/operations.js';
+import type { SpecNode } from '../src/spec/document/spec-node.js';
 import { type ApiKind, api, apiKindOf, routesAmong } from './shared/api-gateway.js';
 import { nameOf } from './shared/paths.js';
 import { isPublic } from './shared/security.js';

@@ -1,7 +1,7 @@
 import { isDeferred } from '../src/lint/deferred.js';
 import { defineRule } from '../src/lint/define-rule.js';
-import { itemsOf } from '../src/openapi/document/operations.js';
-import type { SpecNode } from '../src/openapi/document/spec-node.js';
+import { itemsOf } from '../src/spec/document/operations.js';
+import type { SpecNode } from '../src/spec/document/spec-node.js';
 
 export default defineRule({
   id: 'example-matches-schema',

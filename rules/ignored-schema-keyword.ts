@@ -1,7 +1,7 @@
 import { defineRule } from '../src/lint/define-rule.js';
 import { loadGrammar } from '../src/lint/structure/grammar.js';
 import { suggest } from '../src/lint/suggest.js';
-import { isObject } from '../src/openapi/document/json-object.js';
+import { isRecord } from '../src/util/record.js';
 
 export default defineRule({
   id: 'ignored-schema-keyword',
@@ -16,7 +16,7 @@ export default defineRule({
     return {
       Schema(schema) {
         const { value } = schema;
-        if (!isObject(value)) return;
+        if (!isRecord(value)) return;
         for (const key in value) {
           if (keywords.has(key) || key.startsWith('x-')) continue;
           if (key === 'nullable') {

@@ -1,5 +1,5 @@
 import { defineRule } from '../src/lint/define-rule.js';
-import type { Operation } from '../src/openapi/document/operations.js';
+import type { Operation } from '../src/spec/document/operations.js';
 import { nameOf } from './shared/paths.js';
 
 export default defineRule({

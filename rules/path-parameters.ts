@@ -1,6 +1,6 @@
 import { defineRule } from '../src/lint/define-rule.js';
 import { didYouMean } from '../src/lint/suggest.js';
-import { inheritedParameters, itemsOf, pathItemFields } from '../src/openapi/document/operations.js';
+import { inheritedParameters, itemsOf, pathItemFields } from '../src/spec/document/operations.js';
 import { nameOf } from './shared/paths.js';
 
 export default defineRule({

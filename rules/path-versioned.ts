@@ -1,8 +1,8 @@
 import { defineRule } from '../src/lint/define-rule.js';
-import { serverPath } from '../src/openapi/document/addresses.js';
-import { groupBy } from '../src/openapi/document/group-by.js';
-import { isFilledList, itemsOf, namedEntries, pathItemFields } from '../src/openapi/document/operations.js';
-import type { SpecNode } from '../src/openapi/document/spec-node.js';
+import { serverPath } from '../src/spec/document/addresses.js';
+import { isFilledList, itemsOf, namedEntries, pathItemFields } from '../src/spec/document/operations.js';
+import type { SpecNode } from '../src/spec/document/spec-node.js';
+import { groupBy } from '../src/util/group-by.js';
 import { isHealthPath, isVersionSegment, segmentsOf } from './shared/paths.js';
 
 export default defineRule({

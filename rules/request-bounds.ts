@@ -1,7 +1,7 @@
 import { defineRule } from '../src/lint/define-rule.js';
 import { type Shape, shapesOf } from '../src/lint/schemas/shapes.js';
-import type { SpecNode } from '../src/openapi/document/spec-node.js';
-import { isMarked, keywordIn, layerKeys, layersOf, propertiesOf } from '../src/openapi/schema/layers.js';
+import type { SpecNode } from '../src/spec/document/spec-node.js';
+import { isMarked, keywordIn, layerKeys, layersOf, propertiesOf } from '../src/spec/schema/layers.js';
 
 export default defineRule({
   id: 'request-bounds',

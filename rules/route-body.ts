@@ -1,8 +1,8 @@
-import { bestRange, mediaTypeOf } from '../src/http/media-type.js';
 import { defineRule } from '../src/lint/define-rule.js';
-import type { SpecNode } from '../src/openapi/document/spec-node.js';
-import { type Field, fieldsOf, keywordOf } from '../src/openapi/schema/fields.js';
-import { layersOf } from '../src/openapi/schema/layers.js';
+import type { SpecNode } from '../src/spec/document/spec-node.js';
+import { type Field, fieldsOf, keywordOf } from '../src/spec/schema/fields.js';
+import { layersOf } from '../src/spec/schema/layers.js';
+import { bestRange, mediaTypeOf } from '../src/util/media-type.js';
 import { documentedRoutes, nameOfRoute, requireSchemasOption } from './shared/routes.js';
 
 export default defineRule({

@@ -1,9 +1,9 @@
 import { defineRule } from '../src/lint/define-rule.js';
 import type { PairedRoute } from '../src/lint/drift/pair-routes.js';
-import type { Operation } from '../src/openapi/document/operations.js';
-import type { SpecNode } from '../src/openapi/document/spec-node.js';
-import { typesOf } from '../src/openapi/schema/fields.js';
-import { type SentParameter, sentParameters } from '../src/openapi/schema/sent-parameters.js';
+import type { Operation } from '../src/spec/document/operations.js';
+import type { SpecNode } from '../src/spec/document/spec-node.js';
+import { typesOf } from '../src/spec/schema/fields.js';
+import { type SentParameter, sentParameters } from '../src/spec/schema/sent-parameters.js';
 import { documentedRoutes, nameOfRoute, requireSchemasOption } from './shared/routes.js';
 
 const PARTS = { path: 'params', query: 'query', header: 'headers' } as const;

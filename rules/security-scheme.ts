@@ -1,8 +1,8 @@
 import { defineRule } from '../src/lint/define-rule.js';
 import { didYouMean } from '../src/lint/suggest.js';
-import { isObject } from '../src/openapi/document/json-object.js';
-import { itemsOf, namedEntries } from '../src/openapi/document/operations.js';
-import type { SpecNode } from '../src/openapi/document/spec-node.js';
+import { itemsOf, namedEntries } from '../src/spec/document/operations.js';
+import type { SpecNode } from '../src/spec/document/spec-node.js';
+import { isRecord } from '../src/util/record.js';
 
 export default defineRule({
   id: 'security-scheme',
@@ -55,7 +55,7 @@ export default defineRule({
       }
     };
     const checkAll = (requirement: SpecNode) => {
-      for (const use of isObject(requirement.value) ? requirement.children() : []) check(use);
+      for (const use of isRecord(requirement.value) ? requirement.children() : []) check(use);
     };
 
     // Of parts that say the same at their roots, the merged document keeps only the first.

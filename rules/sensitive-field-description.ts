@@ -1,7 +1,8 @@
 import { defineRule } from '../src/lint/define-rule.js';
-import { isObject, isReference } from '../src/openapi/document/json-object.js';
-import { itemsOf } from '../src/openapi/document/operations.js';
-import type { SpecNode } from '../src/openapi/document/spec-node.js';
+import { itemsOf } from '../src/spec/document/operations.js';
+import { isReference } from '../src/spec/document/reference.js';
+import type { SpecNode } from '../src/spec/document/spec-node.js';
+import { isRecord } from '../src/util/record.js';
 
 export default defineRule({
   id: 'sensitive-field-description',
@@ -29,10 +30,10 @@ export default defineRule({
     };
     return {
       SchemaProperties(properties) {
-        if (!isObject(properties.value)) return;
+        if (!isRecord(properties.value)) return;
         for (const name of Object.keys(properties.value).filter(isSensitive)) {
           const property = properties.get(name);
-          if ((isObject(property.value) || property.value === true) && !isDescribed(property)) {
+          if ((isRecord(property.value) || property.value === true) && !isDescribed(property)) {
             report(property, `The sensitive property "${name}" has no description.`);
           }
         }
@@ -59,7 +60,7 @@ function isDescribed(start: SpecNode): boolean {
   const seen = new Set<unknown>();
   const queue = [start];
   for (const node of queue) {
-    if (!isObject(node.value) || seen.has(node.value)) continue;
+    if (!isRecord(node.value) || seen.has(node.value)) continue;
     seen.add(node.value);
     if (node.get('description').string?.trim()) return true;
     const target = node.follow();

@@ -1,7 +1,8 @@
 import { defineRule } from '../src/lint/define-rule.js';
-import { isContainer, isReference } from '../src/openapi/document/json-object.js';
-import { itemsOf, namedEntries } from '../src/openapi/document/operations.js';
-import type { SpecNode } from '../src/openapi/document/spec-node.js';
+import { itemsOf, namedEntries } from '../src/spec/document/operations.js';
+import { isReference } from '../src/spec/document/reference.js';
+import type { SpecNode } from '../src/spec/document/spec-node.js';
+import { isContainer } from '../src/util/record.js';
 
 export default defineRule({
   id: 'unused-component',

@@ -2,7 +2,7 @@
 // and its package exports offer no way to load the types alone.
 import { readFileSync, writeFileSync } from 'node:fs';
 
-const OUTPUT = 'src/openapi/document/node-types.generated.ts';
+const OUTPUT = 'src/spec/document/node-types.generated.ts';
 const LICENCE = new URL('licences/redocly.txt', import.meta.url);
 const redocly = (file) => import(new URL(file, import.meta.resolve('@redocly/openapi-core')));
 

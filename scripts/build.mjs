@@ -9,19 +9,19 @@ import { inlineFindMyWay } from './inline-find-my-way.mjs';
 
 const entryPoints = {
   index: 'src/index.ts',
-  jwt: 'src/auth/jwt/index.ts',
-  events: 'src/events/index.ts',
-  node: 'src/node/index.ts',
-  testing: 'src/testing/index.ts',
-  dynamodb: 'src/dynamodb/index.ts',
-  openapi: 'src/openapi/index.ts',
+  jwt: 'src/addons/jwt/index.ts',
+  events: 'src/addons/events/index.ts',
+  node: 'src/hosts/node/index.ts',
+  testing: 'src/hosts/testing/index.ts',
+  dynamodb: 'src/addons/dynamodb/index.ts',
+  openapi: 'src/contract/index.ts',
   lint: 'src/lint/index.ts',
   'openapi-lint': 'src/cli/openapi-lint.ts',
   routewright: 'src/cli/routewright.ts',
   inspector: 'src/cli/inspector.ts',
   'dev-app': 'src/cli/dev-app.ts',
   // A file of its own, which `routewright build` swaps for precompiled validators.
-  'schema-compiler': 'src/validation/schema-compiler.ts',
+  'schema-compiler': 'src/router/validation/schema-compiler.ts',
 };
 
 rmSync('dist', { recursive: true, force: true });

@@ -1,5 +1,5 @@
-// An esbuild plugin that puts find-my-way into dist/, without the parts that src/routing/tree.ts never reaches. That
-// halves its size, and lets an app be bundled as ESM with no `require` shim. The matching tests also run on dist/.
+// An esbuild plugin that puts find-my-way into dist/, without the whole modules that our trees have no use for.
+// That lets an app be bundled as ESM with no `require` shim. The matching tests also run on dist/.
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
@@ -22,25 +22,22 @@ const REPLACEMENTS = {
   './lib/constrainer': 'module.exports = class { strategies = {}; validateConstraints() {} noteUsage() {} }',
 };
 
-const USED_METHODS = ['on', '_on', 'find', '_onBadUrl', '_onMaxParamLength'];
-
-/** A bundler keeps every method that is assigned to a prototype, called or not. */
-function dropUnusedMethods(source) {
-  return source.replace(/^Router\.prototype\.(\w+) = .*?^\}$/gms, (code, name) =>
-    USED_METHODS.includes(name) ? code : '',
-  );
-}
-
 export const inlineFindMyWay = {
   name: 'inline-find-my-way',
   setup(build) {
+    const unmatched = new Set(Object.keys(REPLACEMENTS));
     build.onResolve({ filter: /^find-my-way$/ }, () => ({ path: entry }));
-    build.onResolve({ filter: /./ }, ({ path, importer }) =>
-      importer.startsWith(root) && path in REPLACEMENTS ? { path, namespace: 'trimmed' } : undefined,
-    );
+    build.onResolve({ filter: /./ }, ({ path, importer }) => {
+      if (!importer.startsWith(root) || !(path in REPLACEMENTS)) return undefined;
+      unmatched.delete(path);
+      return { path, namespace: 'trimmed' };
+    });
     build.onLoad({ filter: /./, namespace: 'trimmed' }, ({ path }) => ({ contents: REPLACEMENTS[path] }));
     build.onLoad({ filter: /find-my-way[\\/]index\.js$/ }, ({ path }) => ({
-      contents: `/*! find-my-way\n${readFileSync(join(root, 'LICENSE'), 'utf8')}*/\n${dropUnusedMethods(readFileSync(path, 'utf8'))}`,
+      contents: `/*! find-my-way\n${readFileSync(join(root, 'LICENSE'), 'utf8')}*/\n${readFileSync(path, 'utf8')}`,
+    }));
+    build.onEnd(() => ({
+      errors: [...unmatched].map((path) => ({ text: `find-my-way no longer imports ${path}; review its replacement` })),
     }));
   },
 };

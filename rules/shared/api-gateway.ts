@@ -1,5 +1,5 @@
 import type { RuleContext, RuleOption } from '../../src/lint/define-rule.js';
-import type { Operation } from '../../src/openapi/document/operations.js';
+import type { Operation } from '../../src/spec/document/operations.js';
 
 export type ApiKind = 'rest' | 'http';
 

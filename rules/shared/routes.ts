@@ -1,5 +1,5 @@
 import type { Drift, PairedRoute } from '../../src/lint/drift/pair-routes.js';
-import type { Operation } from '../../src/openapi/document/operations.js';
+import type { Operation } from '../../src/spec/document/operations.js';
 
 type DocumentedRoute = PairedRoute & { operation: Operation };
 

@@ -1,5 +1,5 @@
-import type { Operation } from '../../src/openapi/document/operations.js';
-import type { SpecNode } from '../../src/openapi/document/spec-node.js';
+import type { Operation } from '../../src/spec/document/operations.js';
+import type { SpecNode } from '../../src/spec/document/spec-node.js';
 
 const NAMES: Record<string, string[]> = {
   400: ['badrequest'],

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import type { Command } from 'commander';
-import type { BuildOptions, BuildReport } from '../build/build-app.js';
+import type { BuildOptions, BuildReport } from '../deploy/build-app.js';
 import { printable } from '../lint/reporters/printable.js';
 import { COULD_NOT_RUN } from './run-program.js';
 
@@ -26,7 +26,7 @@ export function addBuildCommand(program: Command): void {
 async function build(entry: string, options: BuildOptions): Promise<void> {
   if (options.out === '') throw new Error('--out needs the name of a folder');
   if (options.function !== undefined && options.template === undefined) throw new Error('--function needs --template');
-  const { buildApp } = await import('../build/build-app.js');
+  const { buildApp } = await import('../deploy/build-app.js');
   // The entry runs in this process, and its exit status must not pass for the build's.
   const exitEarly = (status: number) => {
     if (status === COULD_NOT_RUN) return;

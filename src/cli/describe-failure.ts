@@ -1,7 +1,7 @@
 import { relative } from 'node:path';
 import { inspect } from 'node:util';
-import { packageFile } from '../tooling/package-file.js';
-import { framesOf } from '../tooling/stack-frames.js';
+import { packageFile } from '../util/package-file.js';
+import { framesOf } from '../util/stack-frames.js';
 
 /** The message and, if the user's own code led to it, where. `ROUTEWRIGHT_DEBUG` asks for the whole stack. */
 export function describeFailure(error: unknown): string {

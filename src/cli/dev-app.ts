@@ -1,11 +1,11 @@
 // The process that `routewright dev` starts for each load of the app.
-import type { App } from '../app/create-app.js';
-import { describeRoutes } from '../app/describe-routes.js';
-import { hostApp } from '../dev/host-app.js';
-import { onFileLoaded } from '../dev/loaded-files.js';
-import { dieWithParent } from '../dev/orphan-guard.js';
-import type { Assignment, Report } from '../dev/protocol.js';
+import type { App } from '../router/app/create-app.js';
+import { describeRoutes } from '../router/app/describe-routes.js';
 import { describeFailure } from './describe-failure.js';
+import { hostApp } from './dev/host-app.js';
+import { onFileLoaded } from './dev/loaded-files.js';
+import { dieWithParent } from './dev/orphan-guard.js';
+import type { Assignment, Report } from './dev/protocol.js';
 import { formatRouteTable } from './route-table.js';
 
 function report(routewrightDev: Report, then = () => {}): void {

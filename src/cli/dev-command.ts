@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
-import { type HttpSource, SOURCES } from '../gateway/source.js';
-import { defaultPort, readPort } from '../node/listen.js';
+import { type HttpSource, SOURCES } from '../hosts/gateway/source.js';
+import { defaultPort, readPort } from '../hosts/node/listen.js';
 import { DevTerminal } from './dev-terminal.js';
 
 interface Flags {
@@ -22,7 +22,7 @@ export function addDevCommand(program: Command): void {
       const interrupted = new Promise((resolve) => {
         for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, resolve);
       });
-      const { startDevServer } = await import('../dev/dev-server.js');
+      const { startDevServer } = await import('./dev/dev-server.js');
       const stop = await startDevServer(options, new DevTerminal(options));
       await interrupted;
       await stop();

@@ -1,8 +1,8 @@
 import { relative } from 'node:path';
-import type { DevListener, DevOptions } from '../dev/dev-server.js';
-import type { Ready } from '../dev/protocol.js';
 import { palette, wantsColor } from '../lint/reporters/color.js';
 import { printable } from '../lint/reporters/printable.js';
+import type { DevListener, DevOptions } from './dev/dev-server.js';
+import type { Ready } from './dev/protocol.js';
 
 /** What `routewright dev` prints. It does not repeat a route table, failure or warning that still stands. */
 export class DevTerminal implements DevListener {

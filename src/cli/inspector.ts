@@ -1,7 +1,8 @@
 // The process that `inspectApp` starts: it loads one app and answers one question.
-import { type Question, questions, type Reply } from '../inspect/questions.js';
-import { traceRoutes } from '../inspect/route-places.js';
-import { loadApp } from '../tooling/load-app.js';
+
+import { loadApp } from '../contract/inspect/load-app.js';
+import { type Question, questions, type Reply } from '../contract/inspect/questions.js';
+import { traceRoutes } from '../contract/inspect/route-places.js';
 import { describeFailure } from './describe-failure.js';
 
 process.once('disconnect', () => process.exit());

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import { inspectApp } from '../inspect/inspect-app.js';
+import { inspectApp } from '../contract/inspect/inspect-app.js';
 import { printable } from '../lint/reporters/printable.js';
-import { writeFileWhole } from '../tooling/write-file.js';
+import { writeFileWhole } from '../util/write-file.js';
 
 interface OpenapiFlags {
   out?: string;
@@ -33,7 +33,7 @@ async function writeOpenapi(entry: string, { out, title, apiVersion, server, inc
     servers: server?.map((url) => ({ url })),
     includeHidden,
   });
-  const { asJson, asYaml } = await import('../openapi/output/plain-text.js');
+  const { asJson, asYaml } = await import('../spec/output/plain-text.js');
   if (out === undefined) {
     process.stdout.write(asJson(document));
     return;

@@ -1,6 +1,6 @@
-import type { RouteDescription } from '../app/describe-routes.js';
-import { type RouteSummary, summarizeRoute } from '../inspect/route-summary.js';
+import { type RouteSummary, summarizeRoute } from '../contract/inspect/route-summary.js';
 import { printable } from '../lint/reporters/printable.js';
+import type { RouteDescription } from '../router/app/describe-routes.js';
 
 /** Each route and who may call it, in columns. */
 export function formatRouteTable(routes: readonly RouteDescription[]): string {

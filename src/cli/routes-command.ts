@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { inspectApp } from '../inspect/inspect-app.js';
+import { inspectApp } from '../contract/inspect/inspect-app.js';
 import { formatSummaries } from './route-table.js';
 
 export function addRoutesCommand(program: Command): void {

@@ -1,9 +1,9 @@
-import type { RouteContract } from '../inspect/route-contracts.js';
-import type { SpecNode } from '../openapi/document/spec-node.js';
-import { locate } from '../openapi/load/locate.js';
-import type { Problem } from '../openapi/load/problem.js';
-import type { Place } from '../openapi/load/source.js';
-import type { Origins } from '../openapi/merge/origins.js';
+import type { RouteContract } from '../contract/inspect/route-contracts.js';
+import type { SpecNode } from '../spec/document/spec-node.js';
+import { locate } from '../spec/load/locate.js';
+import type { Problem } from '../spec/load/problem.js';
+import type { Place } from '../spec/load/source.js';
+import type { Origins } from '../spec/merge/origins.js';
 import type { ActiveRule } from './config/select-rules.js';
 import type { ReportDetails } from './define-rule.js';
 import type { Finding } from './finding.js';

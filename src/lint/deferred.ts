@@ -1,5 +1,5 @@
-import { isObject } from '../openapi/document/json-object.js';
-import type { SpecNode } from '../openapi/document/spec-node.js';
+import type { SpecNode } from '../spec/document/spec-node.js';
+import { isRecord } from '../util/record.js';
 import type { RuleContext } from './define-rule.js';
 
 const FUNCTIONS =
@@ -18,6 +18,6 @@ export function isDeferred(start: SpecNode | undefined, literal: RuleContext['li
 
 /** Asks for each function by name: listing the keys of `paths` for each finding would take quadratic time. */
 const isIntrinsic = (value: unknown) =>
-  isObject(value) &&
+  isRecord(value) &&
   (typeof value.Ref === 'string' || FUNCTIONS.some((name) => name in value)) &&
   Object.keys(value).length === 1;

@@ -1,7 +1,7 @@
-import type { NodeTypeName } from '../openapi/document/node-types.js';
-import type { Operation } from '../openapi/document/operations.js';
-import type { SpecNode } from '../openapi/document/spec-node.js';
-import type { Literal } from '../openapi/load/literals.js';
+import type { NodeTypeName } from '../spec/document/node-types.js';
+import type { Operation } from '../spec/document/operations.js';
+import type { SpecNode } from '../spec/document/spec-node.js';
+import type { Literal } from '../spec/load/literals.js';
 import type { Drift, PairedRoute } from './drift/pair-routes.js';
 import type { Fix, Severity } from './finding.js';
 

@@ -1,9 +1,9 @@
-import type { AppContracts } from '../inspect/route-contracts.js';
-import { type NodeType, type NodeTypeName, nodeTypes } from '../openapi/document/node-types.js';
-import { listOperations, type Operation } from '../openapi/document/operations.js';
-import { SpecNode } from '../openapi/document/spec-node.js';
-import { describePlace } from '../openapi/load/locate.js';
-import type { MergedSpec } from '../openapi/merge/merged-spec.js';
+import type { AppContracts } from '../contract/inspect/route-contracts.js';
+import { type NodeType, type NodeTypeName, nodeTypes } from '../spec/document/node-types.js';
+import { listOperations, type Operation } from '../spec/document/operations.js';
+import { SpecNode } from '../spec/document/spec-node.js';
+import { describePlace } from '../spec/load/locate.js';
+import type { MergedSpec } from '../spec/merge/merged-spec.js';
 import { Collector } from './collector.js';
 import type { ActiveRule } from './config/select-rules.js';
 import type { RuleContext, Visitor } from './define-rule.js';

@@ -1,5 +1,5 @@
-export type { Operation } from '../openapi/document/operations.js';
-export type { SpecNode } from '../openapi/document/spec-node.js';
+export type { Operation } from '../spec/document/operations.js';
+export type { SpecNode } from '../spec/document/spec-node.js';
 export type { LintConfig } from './config/config.js';
 export { defineRule, type Rule, type RuleContext, type Visitor } from './define-rule.js';
 export type { Finding, Fix, Severity } from './finding.js';

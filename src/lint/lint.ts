@@ -5,7 +5,7 @@ import {
   loadEach,
   type MergedSpec,
   type SpecInput,
-} from '../openapi/merge/merged-spec.js';
+} from '../spec/merge/merged-spec.js';
 import type { LintConfig } from './config/config.js';
 import { type LoadedConfig, loadConfig } from './config/load-config.js';
 import { type ActiveRule, configureRules, isActive } from './config/select-rules.js';

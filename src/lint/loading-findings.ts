@@ -1,4 +1,4 @@
-import type { MergedSpec } from '../openapi/merge/merged-spec.js';
+import type { MergedSpec } from '../spec/merge/merged-spec.js';
 import { builtInRules } from './catalogue.js';
 import { Collector } from './collector.js';
 import type { Finding } from './finding.js';

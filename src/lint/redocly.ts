@@ -1,6 +1,6 @@
-import { isReference } from '../openapi/document/json-object.js';
-import { decodeLeniently, parsePointer } from '../openapi/document/pointer.js';
-import type { SpecNode } from '../openapi/document/spec-node.js';
+import { decodeLeniently, isReference } from '../spec/document/reference.js';
+import type { SpecNode } from '../spec/document/spec-node.js';
+import { parsePointer } from '../util/pointer.js';
 import type { Rule, RuleContext } from './define-rule.js';
 
 type Redocly = typeof import('@redocly/openapi-core');

@@ -1,8 +1,8 @@
-import { isContainer } from '../openapi/document/json-object.js';
-import { isMethod, methodName } from '../openapi/document/operations.js';
-import type { SpecNode } from '../openapi/document/spec-node.js';
-import type { Place } from '../openapi/load/source.js';
-import { IGNORE_KEY } from '../openapi/merge/extensions.js';
+import { isMethod, methodName } from '../spec/document/operations.js';
+import type { SpecNode } from '../spec/document/spec-node.js';
+import type { Place } from '../spec/load/source.js';
+import { IGNORE_KEY } from '../spec/merge/extensions.js';
+import { isContainer } from '../util/record.js';
 import { pathMatcher } from './path-pattern.js';
 
 /** Turns rules off for some paths, or for some of their operations. */

@@ -1,7 +1,7 @@
-import { isReference } from '../openapi/document/json-object.js';
-import { type NodeType, nodeTypes, typeAt } from '../openapi/document/node-types.js';
-import { SpecNode } from '../openapi/document/spec-node.js';
-import { type Visit, walk } from '../openapi/document/walk.js';
+import { type NodeType, nodeTypes, typeAt } from '../spec/document/node-types.js';
+import { isReference } from '../spec/document/reference.js';
+import { SpecNode } from '../spec/document/spec-node.js';
+import { type Visit, walk } from '../spec/document/walk.js';
 
 const IN_COMPONENTS = /^#\/components\/(?!x-)[^/]*\/[^/]*$/;
 

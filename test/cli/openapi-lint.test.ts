@@ -5,7 +5,7 @@ import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { withProgress } from '../../src/cli/lint/progress.js';
-import { brief, folderWith, HEAD, UNVERSIONED } from '../openapi/specs.js';
+import { brief, folderWith, HEAD, UNVERSIONED } from '../spec/specs.js';
 
 const BIN = resolve('dist/openapi-lint.js');
 

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { expect, test } from 'vitest';
 import manifest from '../../package.json' with { type: 'json' };
-import { BIN, entry, project } from '../build/project.js';
+import { BIN, entry, project } from '../deploy/project.js';
 
 test('prints its version and its commands', () => {
   const { run } = project({});

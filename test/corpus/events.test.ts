@@ -10,8 +10,8 @@ import {
   mapS3,
   mapSns,
   mapSqs,
-} from '../../src/events/index.js';
-import { recordsOf, setUp } from '../events/harness.js';
+} from '../../src/addons/events/index.js';
+import { recordsOf, setUp } from '../addons/events/harness.js';
 
 const FOLDER = '../shared/corpus/events/powertools-lambda-typescript';
 const read = (name) => JSON.parse(readFileSync(`${FOLDER}/${name}.json`, 'utf8'));

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { httpEvent } from '../../src/testing/index.js';
+import { httpEvent } from '../../src/hosts/testing/index.js';
 
 const capture = (name) => JSON.parse(readFileSync(`../shared/corpus/events/voker/${name}.json`, 'utf8'));
 

@@ -4,9 +4,9 @@ import { join, resolve } from 'node:path';
 import { load } from 'js-yaml';
 import { expect, test } from 'vitest';
 import { lint } from '../../src/lint/index.js';
-import { mergeSpecs } from '../../src/openapi/merging.js';
-import { oracleFor } from '../openapi/load/position-oracle.js';
-import { folderWith } from '../openapi/specs.js';
+import { mergeSpecs } from '../../src/spec/merging.js';
+import { oracleFor } from '../spec/load/position-oracle.js';
+import { folderWith } from '../spec/specs.js';
 
 const CORPUS = resolve('../shared/corpus/openapi');
 const ADYEN = join(CORPUS, 'partials/adyen');

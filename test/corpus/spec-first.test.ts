@@ -1,9 +1,9 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { listOperations } from '../../src/openapi/document/operations.js';
-import { SpecNode } from '../../src/openapi/document/spec-node.js';
-import { mergeSpecs, schemasFrom } from '../../src/openapi/index.js';
-import { compile } from '../../src/validation/schema-compiler.js';
+import { mergeSpecs, schemasFrom } from '../../src/contract/index.js';
+import { compile } from '../../src/router/validation/schema-compiler.js';
+import { listOperations } from '../../src/spec/document/operations.js';
+import { SpecNode } from '../../src/spec/document/spec-node.js';
 import { driftFindings } from '../rules/drift-table.js';
 import { testApp } from '../support/gateway.js';
 

@@ -1,6 +1,6 @@
 // Fuzzes the JSON and YAML position scanners. Usage: npx tsx test/fuzz/source-positions.ts [seconds] [seed]
 import fc from 'fast-check';
-import { positionProperties } from '../openapi/load/position-properties.js';
+import { positionProperties } from '../spec/load/position-properties.js';
 
 const [seconds = 60, seed = Date.now() % 2 ** 31] = process.argv.slice(2).map(Number);
 if (!(seconds > 0) || !Number.isInteger(seed))

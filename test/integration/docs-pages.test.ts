@@ -6,9 +6,9 @@ import { delimiter, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { chromium } from 'playwright-core';
 import { afterAll, describe, expect, onTestFinished, test } from 'vitest';
-import { serve } from '../../src/node/index.js';
-import { cdnUrl, VIEWERS } from '../../src/openapi/docs/viewers.js';
-import { describeApi, generateSpec, mapDocs } from '../../src/openapi/index.js';
+import { cdnUrl, VIEWERS } from '../../src/contract/docs/viewers.js';
+import { describeApi, generateSpec, mapDocs } from '../../src/contract/index.js';
+import { serve } from '../../src/hosts/node/index.js';
 import { testApp } from '../support/gateway.js';
 
 const PACKAGES = {

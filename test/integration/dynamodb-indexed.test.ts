@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { join } from 'node:path';
 import { PutItemCommand } from '@aws-sdk/client-dynamodb';
 import { beforeEach, expect, onTestFinished, test } from 'vitest';
-import { converters } from '../../src/dynamodb/index.js';
+import { converters } from '../../src/addons/dynamodb/index.js';
 import { ConflictError } from '../../src/index.js';
 import { loopbackClient } from '../support/dynamodb-client.js';
 import { useDynamoDbLocal } from './dynamodb/local.js';

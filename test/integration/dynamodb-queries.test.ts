@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { converters, table } from '../../src/dynamodb/index.js';
+import { converters, table } from '../../src/addons/dynamodb/index.js';
 import { singleton, ValidationError } from '../../src/index.js';
 import { openTable } from '../support/open-table.js';
 import { useDynamoDbLocal } from './dynamodb/local.js';

@@ -1,6 +1,6 @@
 import { PutItemCommand } from '@aws-sdk/client-dynamodb';
 import { describe, expect, test } from 'vitest';
-import { converters, indexedTable, table } from '../../src/dynamodb/index.js';
+import { converters, indexedTable, table } from '../../src/addons/dynamodb/index.js';
 import { ConflictError, NotFoundError, singleton, ValidationError } from '../../src/index.js';
 import { openTable } from '../support/open-table.js';
 import { useDynamoDbLocal } from './dynamodb/local.js';

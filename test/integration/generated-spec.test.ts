@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { afterAll, expect, onTestFinished, test } from 'vitest';
 import { serve } from '../../dist/node.js';
 import example from '../../examples/items/app.js';
-import { generateSpec } from '../../src/openapi/index.js';
+import { generateSpec } from '../../src/contract/index.js';
 import { variedApp } from '../support/varied-app.js';
 
 const here = import.meta.dirname;

@@ -3,8 +3,8 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { httpEvent, testEvents } from '../../src/testing/index.js';
-import { BIN, ROOT } from '../build/project.js';
+import { httpEvent, testEvents } from '../../src/hosts/testing/index.js';
+import { BIN, ROOT } from '../deploy/project.js';
 import { startFunction } from './runtime-client/start-function.js';
 
 // Outside the checkout, where no node_modules can be found.

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { Ajv } from 'ajv';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { lint } from '../../src/lint/index.js';
-import { brief, folderWith, HEAD, UNVERSIONED } from '../openapi/specs.js';
+import { brief, folderWith, HEAD, UNVERSIONED } from '../spec/specs.js';
 
 afterEach(() => vi.unstubAllEnvs());
 

@@ -2,8 +2,8 @@ import { createServer } from 'node:http';
 import fc from 'fast-check';
 import { expect, onTestFinished, test } from 'vitest';
 import { defineRule, lint, type Rule } from '../../src/lint/index.js';
-import { mergeSpecs, SpecError } from '../../src/openapi/merging.js';
-import { brief, fromMemory, HEAD } from '../openapi/specs.js';
+import { mergeSpecs, SpecError } from '../../src/spec/merging.js';
+import { brief, fromMemory, HEAD } from '../spec/specs.js';
 
 const SPEC = `${HEAD}paths:
   /v1/a: { get: { parameters: [{ $ref: '#/components/parameters/P' }] } }

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { diffSpecs } from '../../src/lint/diff/diff-specs.js';
 import { createLinter } from '../../src/lint/index.js';
-import { loadAndMerge } from '../../src/openapi/merge/merged-spec.js';
+import { loadAndMerge } from '../../src/spec/merge/merged-spec.js';
 import { mutationsOf } from './structure/mutations.js';
 import { sampleSpec } from './structure/sample-spec.js';
 

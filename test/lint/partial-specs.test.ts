@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { lint } from '../../src/lint/index.js';
-import { brief, documentOf, fromMemory, HEAD } from '../openapi/specs.js';
+import { brief, documentOf, fromMemory, HEAD } from '../spec/specs.js';
 
 const HEAD_30 = HEAD.replace('3.1.0', '3.0.3');
 const config = { extends: [], rules: { structure: 'error' } } as const;

@@ -2,10 +2,25 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { posix } from 'node:path';
 import { expect, test } from 'vitest';
 
-const CORE = ['http', 'logging', 'mediator', 'auth', 'lambda', 'validation', 'routing', 'services', 'app'];
+const ROUTER = ['util', 'router'];
 
-/** What each folder may import. docs/architecture.md says why. */
-const ALLOWED = {
+/** What each part may import. docs/architecture.md shows it. */
+const PARTS = {
+  util: [],
+  router: ['util'],
+  spec: ['util'],
+  'index.ts': ROUTER,
+  addons: ROUTER,
+  hosts: ROUTER,
+  contract: [...ROUTER, 'spec'],
+  lint: ['util', 'spec', 'contract', 'rules'],
+  rules: ['util', 'spec', 'lint'],
+  deploy: [...ROUTER, 'spec', 'addons', 'contract'],
+  cli: [...ROUTER, 'spec', 'hosts', 'contract', 'lint', 'deploy'],
+};
+
+/** What each folder of the router may import of the others. */
+const ROUTER_FOLDERS = {
   http: [],
   logging: [],
   mediator: [],
@@ -14,24 +29,11 @@ const ALLOWED = {
   validation: ['http'],
   routing: ['http', 'auth', 'validation'],
   services: ['http', 'auth', 'logging', 'validation'],
-  app: CORE,
-  'index.ts': CORE,
-  events: CORE,
-  dynamodb: ['http', 'services'],
-  gateway: ['http', 'auth', 'lambda'],
-  node: [...CORE, 'gateway'],
-  testing: [...CORE, 'gateway', 'node'],
-  openapi: CORE,
-  tooling: ['app'],
-  inspect: [...CORE, 'openapi', 'tooling'],
-  build: [...CORE, 'events', 'openapi', 'tooling'],
-  dev: [...CORE, 'gateway', 'node', 'openapi', 'tooling'],
-  lint: ['openapi', 'inspect', 'tooling', 'rules'],
-  rules: ['http', 'openapi', 'lint'],
-  cli: ['app', 'openapi', 'lint', 'inspect', 'build', 'dev', 'gateway', 'node', 'tooling'],
+  app: ['http', 'logging', 'mediator', 'auth', 'lambda', 'validation', 'routing', 'services'],
 };
 
-const folderOf = (file) => file.split('/')[file.startsWith('src/') ? 1 : 0];
+const partOf = (file) => file.split('/')[file.startsWith('src/') ? 1 : 0];
+const folderOf = (file) => file.split('/')[2];
 
 const imports = ['src', 'rules']
   .flatMap((root) => readdirSync(root, { recursive: true }).map((name) => `${root}/${name.replaceAll('\\', '/')}`))
@@ -48,19 +50,36 @@ const imports = ['src', 'rules']
 
 const listed = (found) => found.map(({ file, name }) => `${file} imports ${name}`);
 
-test('imports point the way that the architecture says', () => {
-  const crossing = imports.filter(({ file, target }) => target && folderOf(target) !== folderOf(file));
-  expect(crossing.length).toBeGreaterThan(100);
-  expect(listed(crossing.filter(({ file, target }) => !ALLOWED[folderOf(file)]?.includes(folderOf(target))))).toEqual(
-    [],
-  );
+/** The imports of `found` that leave their own group for one that `allowed` does not list. */
+function strays(found, groupOf, allowed) {
+  const crossing = found.filter(({ file, target }) => target && groupOf(target) !== groupOf(file));
+  expect(crossing.length).toBeGreaterThan(50);
+  return listed(crossing.filter(({ file, target }) => !allowed[groupOf(file)]?.includes(groupOf(target))));
+}
+
+const within = (part) => imports.filter(({ file, target }) => partOf(file) === part && partOf(target ?? '') === part);
+
+test('src/ holds the parts that the architecture names, and no others', () => {
+  expect([...readdirSync('src'), 'rules'].sort()).toEqual(Object.keys(PARTS).sort());
 });
 
-test("in the router's core, only these files import a package", () => {
-  const inLambda = imports.filter(
-    ({ file, target, name }) => !target && !name.startsWith('node:') && CORE.includes(folderOf(file)),
+test('imports between the parts point one way', () => {
+  expect(strays(imports, partOf, PARTS)).toEqual([]);
+});
+
+test('imports inside the router point one way', () => {
+  expect(strays(within('router'), folderOf, ROUTER_FOLDERS)).toEqual([]);
+});
+
+test('no add-on imports another', () => {
+  expect(listed(within('addons').filter(({ file, target }) => folderOf(file) !== folderOf(target)))).toEqual([]);
+});
+
+test('the router imports no package but find-my-way and ajv', () => {
+  const packages = imports.filter(
+    ({ file, target, name }) => partOf(file) === 'router' && !target && !name.startsWith('node:'),
   );
-  expect(
-    [...new Set(inLambda.map(({ file }) => file).filter((file) => !file.startsWith('src/auth/jwt/')))].sort(),
-  ).toEqual(['src/routing/tree.ts', 'src/validation/create-ajv.ts', 'src/validation/tuple-items.ts']);
+  expect(new Set(packages.map(({ name }) => name.split('/')[0]))).toEqual(
+    new Set(['find-my-way', 'ajv', 'ajv-formats']),
+  );
 });

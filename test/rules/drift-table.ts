@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest';
+import { routeContracts } from '../../src/contract/inspect/route-contracts.js';
 import { createApp } from '../../src/index.js';
-import { routeContracts } from '../../src/inspect/route-contracts.js';
 import { loadConfig } from '../../src/lint/config/load-config.js';
 import { configureRules, isActive } from '../../src/lint/config/select-rules.js';
 import { runRules } from '../../src/lint/engine.js';
-import { loadAndMerge } from '../../src/openapi/merge/merged-spec.js';
+import { loadAndMerge } from '../../src/spec/merge/merged-spec.js';
 import { HEAD } from './rule-table.js';
 
 export const answer = () => ({});

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
+import { generateSpec } from '../../src/contract/index.js';
 import { createApp } from '../../src/index.js';
-import { generateSpec } from '../../src/openapi/index.js';
 import { variedApp } from '../support/varied-app.js';
 import { answer, driftFindings, driftTable } from './drift-table.js';
 

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { loadConfig } from '../../lint/config/load-config.js';
 import { loadOptions } from '../../lint/lint.js';
 import { type Format, reporters, wantsColor } from '../../lint/reporters/index.js';
-import { loadAndMerge } from '../../openapi/merge/merged-spec.js';
+import { loadAndMerge } from '../../spec/merge/merged-spec.js';
 import { setExitStatus } from './exit-status.js';
 import * as flag from './options.js';
 import { withProgress } from './progress.js';

@@ -21,9 +21,9 @@ async function writeDocs(inputs: string[], flags: MergeFlags & { config?: string
   const spec = await mergeInputs(inputs, await loadConfig(flags.config, process.cwd()), flags);
   if (!spec) return;
   const [{ renderPage }, { packageFile }, { writeFileWhole }] = await Promise.all([
-    import('../../openapi/docs/page.js'),
-    import('../../tooling/package-file.js'),
-    import('../../tooling/write-file.js'),
+    import('../../contract/docs/page.js'),
+    import('../../util/package-file.js'),
+    import('../../util/write-file.js'),
   ]);
   const script = readFileSync(packageFile('dist/redoc/redoc.standalone.js'), 'utf8');
   const page = renderPage(spec.root.value as object, { viewer: 'redoc', script });

@@ -3,7 +3,7 @@ import type { Command } from 'commander';
 import { loadConfig } from '../../lint/config/load-config.js';
 import { inputsOrSpecs } from '../../lint/lint.js';
 import { printable } from '../../lint/reporters/index.js';
-import { writeSpec } from '../../openapi/output/write-spec.js';
+import { writeSpec } from '../../spec/output/write-spec.js';
 import { type MergeFlags, mergeInputs } from './merge-inputs.js';
 import * as flag from './options.js';
 
@@ -37,7 +37,7 @@ async function runMerge(inputs: string[], flags: MergeFlags & { config?: string 
   const amongInputs = inputsOrSpecs(inputs, loaded.config).some((input) =>
     resolve(out).startsWith(folderOf(String(input))),
   );
-  const { writeFileWhole } = await import('../../tooling/write-file.js');
+  const { writeFileWhole } = await import('../../util/write-file.js');
   writeFileWhole(out, writeSpec(spec, /\.json$/i.test(out) ? 'json' : 'yaml', amongInputs));
   const { length } = spec.parts;
   if (flags.format === 'stylish')

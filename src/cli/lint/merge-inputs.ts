@@ -3,7 +3,7 @@ import type { LoadedConfig } from '../../lint/config/load-config.js';
 import { inputsOrSpecs, loadOptions } from '../../lint/lint.js';
 import { loadingFindings } from '../../lint/loading-findings.js';
 import { type Format, reporters, wantsColor } from '../../lint/reporters/index.js';
-import { loadAndMerge, type MergedSpec } from '../../openapi/merge/merged-spec.js';
+import { loadAndMerge, type MergedSpec } from '../../spec/merge/merged-spec.js';
 import { withProgress } from './progress.js';
 
 export interface MergeFlags {

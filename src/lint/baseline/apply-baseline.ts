@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, relative, resolve, sep } from 'node:path';
-import { locate } from '../../openapi/load/locate.js';
-import { writeFileWhole } from '../../tooling/write-file.js';
+import { locate } from '../../spec/load/locate.js';
+import { writeFileWhole } from '../../util/write-file.js';
 import { type Finding, isFatal } from '../finding.js';
 import { type Baseline, type BaselineEntry, formatBaseline } from './baseline-file.js';
 

@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
-import { isObject } from '../../openapi/document/json-object.js';
-import { resolveLimits } from '../../openapi/load/limits.js';
-import { Loader } from '../../openapi/load/loader.js';
-import { describePlace } from '../../openapi/load/locate.js';
-import type { Source } from '../../openapi/load/source.js';
+import { resolveLimits } from '../../spec/load/limits.js';
+import { Loader } from '../../spec/load/loader.js';
+import { describePlace } from '../../spec/load/locate.js';
+import type { Source } from '../../spec/load/source.js';
+import { isRecord } from '../../util/record.js';
 
 const VERSION = 1;
 
@@ -50,7 +50,7 @@ export function readBaseline(path: string, cwd: string): Baseline {
 }
 
 const isEntry = (entry: unknown) =>
-  isObject(entry) &&
+  isRecord(entry) &&
   [entry.file, entry.rule, entry.pointer, entry.message].every((field) => typeof field === 'string') &&
   Number.isSafeInteger(entry.count) &&
   Number(entry.count) > 0;

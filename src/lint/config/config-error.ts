@@ -1,5 +1,5 @@
-import { describePlace } from '../../openapi/load/locate.js';
-import type { Source } from '../../openapi/load/source.js';
+import { describePlace } from '../../spec/load/locate.js';
+import type { Source } from '../../spec/load/source.js';
 
 export interface ConfigFault {
   path: readonly string[];

@@ -1,4 +1,4 @@
-import type { MergeOptions } from '../../openapi/merge/merged-spec.js';
+import type { MergeOptions } from '../../spec/merge/merged-spec.js';
 import type { PresetName } from '../catalogue.js';
 import type { Rule } from '../define-rule.js';
 import type { RuleSetting } from '../preset.js';

@@ -1,5 +1,5 @@
-import { isContainer, setEntry } from '../../openapi/document/json-object.js';
-import type { SpecNode } from '../../openapi/document/spec-node.js';
+import type { SpecNode } from '../../spec/document/spec-node.js';
+import { isContainer, setEntry } from '../../util/record.js';
 import type { ConfigFault } from './config-error.js';
 
 const VARIABLE = /\$\$\{|\$\{([A-Za-z_]\w*)(?::-((?:[^{}]|\{[^{}]*\})*))?\}/g;

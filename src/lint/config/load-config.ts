@@ -1,10 +1,10 @@
 import { existsSync, statSync } from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
-import { isObject } from '../../openapi/document/json-object.js';
-import { resolveLimits } from '../../openapi/load/limits.js';
-import { Loader } from '../../openapi/load/loader.js';
-import { describePlace } from '../../openapi/load/locate.js';
-import type { Source } from '../../openapi/load/source.js';
+import { resolveLimits } from '../../spec/load/limits.js';
+import { Loader } from '../../spec/load/loader.js';
+import { describePlace } from '../../spec/load/locate.js';
+import type { Source } from '../../spec/load/source.js';
+import { isRecord } from '../../util/record.js';
 import { CONFIG_VERSION, type LintConfig } from './config.js';
 import { type ConfigFault, refuseConfig } from './config-error.js';
 import { substituteVariables } from './environment.js';
@@ -49,7 +49,7 @@ export async function loadConfig(given: LintConfig | string | undefined, cwd: st
 }
 
 async function check(given: unknown, source: Source | undefined): Promise<LintConfig> {
-  if (!isObject(given)) throw new Error(`The config${source ? ` ${source.file}` : ''} must be an object of settings`);
+  if (!isRecord(given)) throw new Error(`The config${source ? ` ${source.file}` : ''} must be an object of settings`);
   // A key whose entries are all commented out is as good as absent.
   const config = Object.fromEntries(Object.entries(given).filter(([, value]) => value !== null && value !== undefined));
   if (typeof config.version === 'number' && config.version > CONFIG_VERSION) {

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 // Not by name: the banner that bundles commonly start with declares `createRequire` too.
 import Module from 'node:module';
 import { join, resolve } from 'node:path';
-import { importSource } from '../../tooling/import-source.js';
+import { importSource } from '../../util/import-source.js';
 import { assertRule, type Rule } from '../define-rule.js';
 
 /** The rules of each plugin: a file, an installed package, or a rule given as it is. */

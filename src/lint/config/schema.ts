@@ -1,4 +1,4 @@
-import { DEEPEST } from '../../openapi/load/limits.js';
+import { DEEPEST } from '../../spec/load/limits.js';
 import { builtInRules, presets } from '../catalogue.js';
 import type { Rule } from '../define-rule.js';
 import { CONFIG_VERSION } from './config.js';

@@ -1,5 +1,5 @@
 import type { Ajv, ErrorObject } from 'ajv';
-import { parsePointer } from '../../openapi/document/pointer.js';
+import { parsePointer } from '../../util/pointer.js';
 import { didYouMean } from '../suggest.js';
 import type { ConfigFault } from './config-error.js';
 

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { SpecNode } from '../../openapi/document/spec-node.js';
-import { isMarked, keywordIn } from '../../openapi/schema/layers.js';
+import type { SpecNode } from '../../spec/document/spec-node.js';
+import { isMarked, keywordIn } from '../../spec/schema/layers.js';
 import type { Severity } from '../finding.js';
 import type { Shape } from '../schemas/shapes.js';
 import { byRole, type Pair } from './change.js';

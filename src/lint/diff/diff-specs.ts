@@ -1,5 +1,5 @@
-import { locate } from '../../openapi/load/locate.js';
-import type { MergedSpec } from '../../openapi/merge/merged-spec.js';
+import { locate } from '../../spec/load/locate.js';
+import type { MergedSpec } from '../../spec/merge/merged-spec.js';
 import { type Finding, isFatal } from '../finding.js';
 import { sortFindings } from '../lint.js';
 import { loadingFindings } from '../loading-findings.js';

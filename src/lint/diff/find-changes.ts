@@ -1,5 +1,5 @@
-import { itemsOf, listOperations, type Operation } from '../../openapi/document/operations.js';
-import type { SpecNode } from '../../openapi/document/spec-node.js';
+import { itemsOf, listOperations, type Operation } from '../../spec/document/operations.js';
+import type { SpecNode } from '../../spec/document/spec-node.js';
 import { both, type Change, type Flow, type Pair } from './change.js';
 import { compareRequest, compareResponses } from './messages.js';
 import { SchemaComparer } from './schemas.js';

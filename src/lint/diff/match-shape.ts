@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { layersOf, propertiesOf } from '../../openapi/schema/layers.js';
+import { layersOf, propertiesOf } from '../../spec/schema/layers.js';
 import { type Shape, valuesOf } from '../schemas/shapes.js';
 
 /** The receiver's shape that stands for the sender's, among those of a fitting type. */

@@ -1,4 +1,4 @@
-import type { SpecNode } from '../../openapi/document/spec-node.js';
+import type { SpecNode } from '../../spec/document/spec-node.js';
 import type { Pair } from './change.js';
 import type { Scope } from './scope.js';
 

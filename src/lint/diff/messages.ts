@@ -1,6 +1,6 @@
-import { namedEntries, type Operation, parameterIdentity } from '../../openapi/document/operations.js';
-import type { SpecNode } from '../../openapi/document/spec-node.js';
-import { layersOf } from '../../openapi/schema/layers.js';
+import { namedEntries, type Operation, parameterIdentity } from '../../spec/document/operations.js';
+import type { SpecNode } from '../../spec/document/spec-node.js';
+import { layersOf } from '../../spec/schema/layers.js';
 import { shapesOf } from '../schemas/shapes.js';
 import { both, type Pair } from './change.js';
 import { comparePresence, memberOf, pairByKey } from './members.js';

@@ -1,6 +1,6 @@
-import { itemsOf } from '../../openapi/document/operations.js';
-import type { SpecNode } from '../../openapi/document/spec-node.js';
-import { isMarked, keywordIn, layerKeys, layersOf, propertiesOf } from '../../openapi/schema/layers.js';
+import { itemsOf } from '../../spec/document/operations.js';
+import type { SpecNode } from '../../spec/document/spec-node.js';
+import { isMarked, keywordIn, layerKeys, layersOf, propertiesOf } from '../../spec/schema/layers.js';
 import { covers, type Shape, shapesOf } from '../schemas/shapes.js';
 import { both, byRole, type Flow, type Pair } from './change.js';
 import { compareConstraints } from './constraints.js';

@@ -1,4 +1,4 @@
-import type { SpecNode } from '../../openapi/document/spec-node.js';
+import type { SpecNode } from '../../spec/document/spec-node.js';
 import type { Severity } from '../finding.js';
 import type { Change, ChangeKind, Flow } from './change.js';
 

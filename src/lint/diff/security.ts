@@ -1,5 +1,5 @@
-import { itemsOf, namedEntries, type Operation } from '../../openapi/document/operations.js';
-import type { SpecNode } from '../../openapi/document/spec-node.js';
+import { itemsOf, namedEntries, type Operation } from '../../spec/document/operations.js';
+import type { SpecNode } from '../../spec/document/spec-node.js';
 import { both, type Pair } from './change.js';
 import type { Scope } from './scope.js';
 

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import type { AppContracts } from '../../inspect/route-contracts.js';
+import type { AppContracts } from '../../contract/inspect/route-contracts.js';
 import type { LintRun } from '../lint.js';
 
 const DRIFT_RULE = /^route-|-route$/;
@@ -14,7 +14,7 @@ export async function appsToCompare(run: LintRun): Promise<AppContracts[]> {
     if (routes) throw new Error('--routes would check nothing: every rule that compares routes is off');
     return [];
   }
-  const { inspectApp } = await import('../../inspect/inspect-app.js');
+  const { inspectApp } = await import('../../contract/inspect/inspect-app.js');
   const apps: AppContracts[] = [];
   for (const entry of entries) {
     onProgress?.(`Loading ${entry}`);

@@ -1,8 +1,8 @@
-import type { AppContracts, RouteContract } from '../../inspect/route-contracts.js';
-import { pathShape, serverPath } from '../../openapi/document/addresses.js';
-import { groupBy } from '../../openapi/document/group-by.js';
-import { itemsOf, type Operation } from '../../openapi/document/operations.js';
-import { SpecNode } from '../../openapi/document/spec-node.js';
+import type { AppContracts, RouteContract } from '../../contract/inspect/route-contracts.js';
+import { pathShape, serverPath } from '../../spec/document/addresses.js';
+import { itemsOf, type Operation } from '../../spec/document/operations.js';
+import { SpecNode } from '../../spec/document/spec-node.js';
+import { groupBy } from '../../util/group-by.js';
 
 /** One of the apps' routes, beside the operation that documents it. */
 export interface PairedRoute extends RouteContract {

@@ -1,6 +1,6 @@
 import { accessSync, constants, readFileSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { writeFileWhole } from '../../tooling/write-file.js';
+import { writeFileWhole } from '../../util/write-file.js';
 import type { Finding } from '../finding.js';
 import { editFile, type Request } from './edit-file.js';
 

@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import { parseDocument, visit } from 'yaml';
-import { type JsonObject, setEntry } from '../../openapi/document/json-object.js';
-import { parsePointer } from '../../openapi/document/pointer.js';
-import { type Decoded, decode } from '../../openapi/load/decode.js';
+import { type Decoded, decode } from '../../spec/load/decode.js';
+import { parsePointer } from '../../util/pointer.js';
+import { type JsonObject, setEntry } from '../../util/record.js';
 import type { Fix } from '../finding.js';
 import { type Insertion, planEdit, type Target } from './plan-edit.js';
 

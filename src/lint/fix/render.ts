@@ -1,4 +1,4 @@
-import { isObject } from '../../openapi/document/json-object.js';
+import { isRecord } from '../../util/record.js';
 
 export type KeyStyle = 'plain' | 'single' | 'double';
 
@@ -16,7 +16,7 @@ export interface Style {
 /** The lines of YAML block entries. With `inline`, each value is a flow mapping. */
 export function renderBlock(entries: object, style: Style, inline: boolean): string[] {
   return Object.entries(entries).flatMap(([key, value]) =>
-    isObject(value) && !inline && Object.keys(value).length > 0
+    isRecord(value) && !inline && Object.keys(value).length > 0
       ? [`${renderKey(key, style)}:`, ...renderBlock(value, style, false).map((line) => style.step + line)]
       : [`${renderKey(key, style)}: ${renderValue(value, { ...style, step: '', space: ' ' }, '')}`],
   );
@@ -32,7 +32,7 @@ export function renderFlow(entries: object, style: Style, indent = ''): string {
 
 function renderValue(value: unknown, style: Style, indent: string): string {
   if (typeof value === 'string') return quoted(value, style);
-  if (!isObject(value)) return asciiJson(value);
+  if (!isRecord(value)) return asciiJson(value);
   const inner = indent + style.step;
   const [opening, closing] = style.step ? [style.newline + inner, style.newline + indent] : [style.space, style.space];
   return `{${opening}${renderFlow(value, style, inner)}${closing}}`;

@@ -1,9 +1,9 @@
 import { Ajv2020, type AnySchema, type ErrorObject, type ValidateFunction } from 'ajv/dist/2020.js';
 import { fullFormats } from 'ajv-formats/dist/formats.js';
-import { isObject, type JsonObject } from '../../openapi/document/json-object.js';
-import { parsePointer } from '../../openapi/document/pointer.js';
-import type { SpecNode } from '../../openapi/document/spec-node.js';
-import { isMarked, layersOf, propertiesOf } from '../../openapi/schema/layers.js';
+import type { SpecNode } from '../../spec/document/spec-node.js';
+import { isMarked, layersOf, propertiesOf } from '../../spec/schema/layers.js';
+import { parsePointer } from '../../util/pointer.js';
+import { isRecord, type JsonObject } from '../../util/record.js';
 
 const ONE_SCHEMA =
   /^(?:items|contains|not|if|then|else|propertyNames|(?:additional|unevaluated)Properties|unevaluatedItems)$/;
@@ -54,7 +54,7 @@ export class ExampleChecker {
 
   private translate(schema: SpecNode): AnySchema {
     const { value } = schema;
-    if (!isObject(value)) return value !== false;
+    if (!isRecord(value)) return value !== false;
     const target = schema.follow();
     const result: JsonObject = target.exists ? { $ref: this.idOf(target) } : {};
     for (const entry of '$ref' in value && this.version === '3.0' ? [] : schema.children()) {

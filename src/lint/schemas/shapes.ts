@@ -1,7 +1,7 @@
-import { isObject } from '../../openapi/document/json-object.js';
-import { itemsOf } from '../../openapi/document/operations.js';
-import type { SpecNode } from '../../openapi/document/spec-node.js';
-import { keywordIn, layersOf } from '../../openapi/schema/layers.js';
+import { itemsOf } from '../../spec/document/operations.js';
+import type { SpecNode } from '../../spec/document/spec-node.js';
+import { keywordIn, layersOf } from '../../spec/schema/layers.js';
+import { isRecord } from '../../util/record.js';
 
 /** Past this many, further `oneOf` and `anyOf` lists of one schema are not multiplied out. */
 const MOST_SHAPES = 1000;
@@ -88,6 +88,6 @@ export function valuesOf(layers: SpecNode[]): unknown[] | undefined {
 
 function typeOf(value: unknown): string {
   if (value === null) return 'null';
-  if (typeof value === 'object') return isObject(value) ? 'object' : 'array';
+  if (typeof value === 'object') return isRecord(value) ? 'object' : 'array';
   return Number.isInteger(value) ? 'integer' : typeof value;
 }

@@ -1,5 +1,5 @@
 import type { ErrorObject } from 'ajv';
-import { parsePointer } from '../../openapi/document/pointer.js';
+import { parsePointer } from '../../util/pointer.js';
 import { explainMisplacedKey, explainRivals, explainUnknownKey, intendedKey } from './explain-key.js';
 import { explainValue } from './explain-value.js';
 import type { Fault, Site, Violation } from './fault.js';

@@ -1,5 +1,5 @@
-import { isObject, type JsonObject } from '../../openapi/document/json-object.js';
-import type { SpecNode } from '../../openapi/document/spec-node.js';
+import type { SpecNode } from '../../spec/document/spec-node.js';
+import { isRecord, type JsonObject } from '../../util/record.js';
 import { examine } from './examine.js';
 import type { Fault } from './fault.js';
 import type { Child, Grammar, Steps, Version } from './grammar.js';
@@ -33,7 +33,7 @@ export function findFaults(root: SpecNode, grammar: Grammar, version: Version): 
   function check({ kind, referable, value, steps }: Child, dialect: unknown): void {
     path.push(...steps);
     const isModernSchema = kind === 'schema' && version !== '3.0';
-    if (isObject(value)) {
+    if (isRecord(value)) {
       const own = isModernSchema ? (value.$schema ?? dialect) : dialect;
       if (!isModernSchema || isKnownDialect(own)) checkObject(value, kind, referable, own);
     } else if (!isModernSchema || typeof value !== 'boolean') faults.push(notAnObject(value, kind, [...path]));

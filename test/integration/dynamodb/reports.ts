@@ -1,4 +1,4 @@
-import { indexedTable } from '../../../src/dynamodb/index.js';
+import { indexedTable } from '../../../src/addons/dynamodb/index.js';
 import { singleton } from '../../../src/index.js';
 import { openTable } from '../../support/open-table.js';
 

@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
-import { startRuntimeApi } from '../../../src/testing/index.js';
+import { startRuntimeApi } from '../../../src/hosts/testing/index.js';
 
 const NODE_24 = join(import.meta.dirname, '../node_modules/node/bin/node');
 const RUNTIME_CLIENT = join(import.meta.dirname, '../node_modules/aws-lambda-ric/index.mjs');

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { diffSpecs } from '../../../src/lint/diff/diff-specs.js';
-import { loadAndMerge } from '../../../src/openapi/merge/merged-spec.js';
+import { loadAndMerge } from '../../../src/spec/merge/merged-spec.js';
 
 async function diff(oldText: string, newText: string) {
   const load = (name, text) => loadAndMerge([{ name, content: `openapi: 3.1.0\n${text}` }]);

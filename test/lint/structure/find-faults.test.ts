@@ -2,7 +2,7 @@ import { Validator } from '@seriousme/openapi-schema-validator';
 import { describe, expect, test } from 'vitest';
 import { findFaults } from '../../../src/lint/structure/find-faults.js';
 import { loadGrammar } from '../../../src/lint/structure/grammar.js';
-import { SpecNode } from '../../../src/openapi/document/spec-node.js';
+import { SpecNode } from '../../../src/spec/document/spec-node.js';
 import { mutationsOf } from './mutations.js';
 import { sampleSpec } from './sample-spec.js';
 

@@ -1,0 +1,129 @@
+import type { Credentials } from '../../router/auth/authenticator.js';
+import { checkOptionNames } from '../../util/option-names.js';
+
+/** Public-key algorithms only: with HMAC, anyone could sign with the published key. */
+const OPTION_NAMES = [
+  'issuer',
+  'audience',
+  'clientId',
+  'tokenUse',
+  'jwksUri',
+  'algorithms',
+  'getToken',
+  'clockToleranceMs',
+  'jwksCacheMs',
+  'jwksCooldownMs',
+  'jwksTimeoutMs',
+];
+
+const ALGORITHMS = [
+  ...['RS256', 'RS384', 'RS512', 'PS256', 'PS384', 'PS512'],
+  ...['ES256', 'ES384', 'ES512', 'EdDSA', 'Ed25519'],
+] as const;
+
+interface CommonOptions {
+  /** What the token's `iss` must be, to the letter. */
+  issuer: string;
+  /** Defaults to `/.well-known/jwks.json` under the issuer, where Cognito and Auth0 have it. */
+  jwksUri?: string | URL;
+  /** Defaults to `['RS256']`. */
+  algorithms?: readonly (typeof ALGORITHMS)[number][];
+  /** Finds the token. By default it is the `Bearer` one in `Authorization`. */
+  getToken?(request: Credentials): string | undefined;
+  /** How far the issuer's clock may be from ours. Defaults to 0. */
+  clockToleranceMs?: number;
+  /** How long fetched keys are trusted. Defaults to 600,000. */
+  jwksCacheMs?: number;
+  /** The least time between fetches for unknown keys, and the pause after repeated failures. Defaults to 10,000. */
+  jwksCooldownMs?: number;
+  /** How long a fetch may take. Defaults to 2,000. */
+  jwksTimeoutMs?: number;
+}
+
+interface AudienceOptions {
+  /** The token's `aud` must hold one of these. */
+  audience: string | readonly string[];
+}
+
+interface CognitoOptions {
+  /** For Cognito: the app clients whose tokens are accepted. */
+  clientId: string | readonly string[];
+  /** For Cognito: the kind of token that is accepted. Defaults to `access`. */
+  tokenUse?: 'access' | 'id';
+}
+
+export type JwtBearerOptions = CommonOptions & (AudienceOptions | CognitoOptions);
+
+/** The options, checked and with their defaults. */
+export interface JwtSettings extends Required<Omit<CommonOptions, 'jwksUri'>> {
+  jwksUri: URL;
+  /** By claim: the values of which it must hold one. */
+  expected: Record<string, readonly string[]>;
+}
+
+function fail(fault: string): never {
+  throw new TypeError(`jwtBearer: ${fault}`);
+}
+
+export function resolveJwtSettings(options: JwtBearerOptions): JwtSettings {
+  const given: Partial<CommonOptions & AudienceOptions & CognitoOptions> = options ?? {};
+  const {
+    issuer,
+    audience,
+    clientId,
+    tokenUse = 'access',
+    jwksUri,
+    algorithms = ['RS256'],
+    getToken = bearerToken,
+    clockToleranceMs = 0,
+    jwksCacheMs = 600_000,
+    jwksCooldownMs = 10_000,
+    jwksTimeoutMs = 2000,
+  } = given;
+  checkOptionNames('jwtBearer', given, OPTION_NAMES);
+  if (typeof issuer !== 'string' || issuer === '') fail('issuer is required');
+  if (typeof getToken !== 'function') fail('getToken must be a function');
+  if (!Array.isArray(algorithms) || algorithms.length === 0 || !algorithms.every((name) => ALGORITHMS.includes(name))) {
+    fail(`algorithms must list some of ${ALGORITHMS.join(', ')}`);
+  }
+  const times = { clockToleranceMs, jwksCacheMs, jwksCooldownMs, jwksTimeoutMs };
+  for (const [name, time] of Object.entries(times)) {
+    if (!Number.isFinite(time) || time < 0) fail(`${name} must be a number, 0 or more`);
+  }
+
+  // A key that is there counts even if it is undefined, so that an unset variable cannot turn a check off.
+  const expected: JwtSettings['expected'] = {};
+  if ('audience' in given) expected.aud = names('audience', audience);
+  if ('clientId' in given) {
+    if (tokenUse !== 'access' && tokenUse !== 'id') fail("tokenUse must be 'access' or 'id'");
+    if (tokenUse === 'id' && expected.aud) fail("an ID token's audience is its clientId; give only that");
+    expected.token_use = [tokenUse];
+    expected[tokenUse === 'id' ? 'aud' : 'client_id'] = names('clientId', clientId);
+  } else if (!expected.aud) fail('audience is required, or clientId for Cognito');
+  else if ('tokenUse' in given) fail('tokenUse goes with clientId');
+
+  return { issuer, jwksUri: keysUrl(jwksUri, issuer), algorithms: [...algorithms], getToken, expected, ...times };
+}
+
+function names(option: string, value: unknown): string[] {
+  const list = [value].flat();
+  const isName = (name: unknown): name is string => typeof name === 'string' && name !== '';
+  return list.length > 0 && list.every(isName) ? list : fail(`${option} must be text, or a list of it, and not empty`);
+}
+
+function keysUrl(jwksUri: string | URL | undefined, issuer: string): URL {
+  const text = String(jwksUri ?? `${issuer.replace(/\/$/, '')}/.well-known/jwks.json`);
+  const url = URL.canParse(text) ? new URL(text) : undefined;
+  const isLoopback = /^(localhost|127(\.\d+){3}|\[::1\])$/.test(url?.hostname ?? '');
+  if (url?.protocol === 'https:' || (url?.protocol === 'http:' && isLoopback)) return url;
+  return fail(
+    jwksUri === undefined
+      ? 'jwksUri is required, since the issuer is not an https URL'
+      : 'jwksUri must be an https URL, or an http one on loopback',
+  );
+}
+
+function bearerToken({ headers }: Credentials): string | undefined {
+  const [scheme] = /^\s*bearer(\s+|$)/i.exec(headers.authorization ?? '') ?? [];
+  return scheme && headers.authorization?.slice(scheme.length).trim();
+}

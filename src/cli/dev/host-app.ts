@@ -1,0 +1,51 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { loadApp } from '../../contract/inspect/load-app.js';
+import { functionUrlEvent } from '../../hosts/gateway/function-url.js';
+import { answerRequest, type Bridge, DEFAULT_TIMEOUT_MS } from '../../hosts/node/answer-request.js';
+import { errorResponse } from '../../hosts/node/error-response.js';
+import { GracefulServer, headerRoom } from '../../hosts/node/graceful-server.js';
+import { LOOPBACK, listen } from '../../hosts/node/listen.js';
+import { sendResponse } from '../../hosts/node/send-response.js';
+import { runtimeOf } from '../../router/app/internals.js';
+import { docsFor } from './dev-docs.js';
+import { imitateGateway } from './imitate-gateway.js';
+import { foreignHostError, foreignOriginError } from './local-only.js';
+import type { Assignment, Report } from './protocol.js';
+import { settingsFiles } from './source-files.js';
+
+/** How long requests in flight may hold up a reload. */
+const GRACE_MS = 1000;
+
+/** Loads and starts the app, and serves it on a free port for the dev server to call. `app.stop()` ends that. */
+export async function hostApp(assignment: Assignment, report: (report: Report) => void) {
+  const { app, exported } = await loadApp(assignment.entry);
+  const runtime = runtimeOf(app);
+  const { settings } = runtime.definition;
+  report({ files: settingsFiles(settings.configuration?.directory, settings.configuration?.environment) });
+  await app.start();
+
+  // Of the handlers that Lambda accepts, only a streaming one has three parameters.
+  const hasStreamHandler = Object.values(exported).some((value) => typeof value === 'function' && value.length === 3);
+  const warn = (warning: string) => report({ warning });
+  const throughGateway = imitateGateway(runtime, { ...assignment, hasStreamHandler, warn });
+  const docs = docsFor(app);
+  const bridge: Bridge = {
+    runtime,
+    timeoutMs: DEFAULT_TIMEOUT_MS,
+    trustProxy: false,
+    invoke: (request, context, sink) =>
+      docs.runtime?.definition.table.literal('GET', request.path.replace(/\/$/, ''))
+        ? docs.runtime.invoke(functionUrlEvent(request), context, sink)
+        : throughGateway(request, context, sink),
+  };
+
+  // A web page can find this port as well as the public one.
+  const answer = (message: IncomingMessage, response: ServerResponse) => {
+    const refusal = assignment.claims && (foreignHostError(message) ?? foreignOriginError(message, settings.cors));
+    if (refusal) return sendResponse(errorResponse(refusal, message, settings), response);
+    return answerRequest(bridge, message, response);
+  };
+  const server = new GracefulServer(answer, headerRoom(settings.limits.pathLength));
+  runtime.drains.add(() => server.drain(GRACE_MS));
+  return { app, port: await listen(server.http, LOOPBACK, 0), docsPath: docs.path };
+}

@@ -1,0 +1,108 @@
+import { resolve } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { tsconfigOf } from '../../util/tsconfig.js';
+import { AppProcess } from './app-process.js';
+import type { Assignment, Failed, Ready } from './protocol.js';
+import { isClaimsFile, readClaims } from './read-claims.js';
+import { scanImports } from './scan-imports.js';
+import { settingsFiles } from './source-files.js';
+import { WatchedFiles } from './watched-files.js';
+
+const POLL_MS = 200;
+/** Lets a save of several steps, or of several files, finish. */
+const SETTLE_MS = 40;
+/** How long a failure stands before a request has the app tried again, as Lambda would. */
+const RETRY_MS = 1000;
+
+export interface ReloaderOptions extends Omit<Assignment, 'claims'> {
+  /** The argument of `--claims`. */
+  claims: string | undefined;
+}
+
+export interface ReloadListener {
+  changed(files: string[]): void;
+  ready(ready: Ready): void;
+  failed(failure: string): void;
+  warned(warning: string): void;
+}
+
+export type Target = (Ready & { ended: Promise<Failed> }) | Failed;
+
+/** Keeps one process running the app as it is on disk. */
+export class Reloader {
+  readonly #options: ReloaderOptions;
+  readonly #listener: ReloadListener;
+  readonly #files = new WatchedFiles();
+  readonly #poll = setInterval(() => this.#reloadIfChanged(), POLL_MS);
+  #process: AppProcess | undefined;
+  #target!: Promise<Target>;
+  /** A load that finds this moved on has been overtaken. */
+  #generation = 0;
+  #retryAt: number | undefined;
+  #isStopped = false;
+
+  constructor(options: ReloaderOptions, listener: ReloadListener) {
+    const { claims } = options;
+    this.#options = options;
+    this.#listener = listener;
+    const tsconfig = tsconfigOf(options.entry) ?? resolve('tsconfig.json');
+    this.#files.add([resolve('package.json'), tsconfig, ...settingsFiles(undefined, undefined)]);
+    if (claims !== undefined && isClaimsFile(claims)) this.#files.add([resolve(claims)]);
+    this.#reload();
+  }
+
+  /** Where a request that comes now should go. It waits out a reload, so it never meets code older than the last save. */
+  async target(): Promise<Target> {
+    this.#reloadIfChanged();
+    if (this.#retryAt !== undefined && Date.now() >= this.#retryAt) this.#reload();
+    for (;;) {
+      const pending = this.#target;
+      const target = await pending;
+      if (pending === this.#target) return target;
+    }
+  }
+
+  async stop(): Promise<void> {
+    clearInterval(this.#poll);
+    this.#isStopped = true;
+    this.#generation++;
+    await this.#process?.stop();
+  }
+
+  #reloadIfChanged(): void {
+    const changed = this.#files.takeChanges();
+    if (changed.length === 0) return;
+    this.#listener.changed(changed);
+    this.#reload();
+  }
+
+  #reload(): void {
+    if (this.#isStopped) return;
+    const generation = ++this.#generation;
+    const isCurrent = () => generation === this.#generation;
+    this.#retryAt = undefined;
+    this.#target = this.#load(isCurrent).catch((error): Failed => ({ failure: error.message }));
+    this.#target.then(async (target) => {
+      if (isCurrent() && 'port' in target) this.#listener.ready(target);
+      const { failure } = 'port' in target ? await target.ended : target;
+      if (!isCurrent()) return;
+      this.#retryAt = Date.now() + ('port' in target ? 0 : RETRY_MS);
+      this.#listener.failed(failure);
+    });
+  }
+
+  async #load(isCurrent: () => boolean): Promise<Target> {
+    const { claims, ...assignment } = this.#options;
+    // The old process goes first, since it may hold a lock or a port that the new one needs.
+    const [files] = await Promise.all([sleep(SETTLE_MS, assignment.entry).then(scanImports), this.#process?.stop()]);
+    this.#files.add(files);
+    if (!isCurrent()) return { failure: 'The dev server is stopping' };
+    const started = new AppProcess(
+      { ...assignment, claims: claims === undefined ? undefined : readClaims(claims) },
+      { onFiles: (loaded) => this.#files.add(loaded), onWarning: (warning) => this.#listener.warned(warning) },
+    );
+    this.#process = started;
+    const loaded = await started.loaded;
+    return 'port' in loaded ? { ...loaded, ended: started.ended } : loaded;
+  }
+}

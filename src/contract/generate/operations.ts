@@ -1,0 +1,97 @@
+import type { RouteDescription } from '../../router/app/describe-routes.js';
+import type { ErrorFormat } from '../../router/http/error-body.js';
+import { type Content, isContent, type RouteSchemas } from '../../router/validation/route-schemas.js';
+import type { Schema } from '../../router/validation/schema.js';
+import { SpecNode } from '../../spec/document/spec-node.js';
+import { JSON_TYPE } from '../../util/media-type.js';
+import type { JsonObject } from '../../util/record.js';
+import { ErrorComponents, RESERVED_SCHEMA_NAMES } from './error-components.js';
+import { jsonSchemaOf } from './json-schema-of.js';
+import { claimName, defaultOperationId, defaultSummary, defaultTags, pascalCase } from './names.js';
+import { describeParameters } from './parameters.js';
+import { describeContent, describeResponses } from './responses.js';
+import type { SchemaAccess } from './schema-access.js';
+import { SchemaComponents, sortKeys } from './schema-components.js';
+import { authorizationExtension, describeSecurity, requirementPhrases } from './security.js';
+
+export interface OperationSettings {
+  errors: ErrorFormat;
+  schemeNames: readonly string[];
+  pathOf(route: RouteDescription): string;
+}
+
+export interface Operations {
+  /** One for each route, in their order. */
+  operations: JsonObject[];
+  components: { schemas: JsonObject; responses: JsonObject };
+}
+
+export async function describeOperations(routes: RouteDescription[], settings: OperationSettings): Promise<Operations> {
+  const components = new SchemaComponents();
+  const errors = new ErrorComponents(settings.errors);
+  const converted = new Map<Schema, SpecNode>();
+  const ids = new Set(routes.flatMap(({ name }) => name ?? []));
+  const operations: JsonObject[] = [];
+  for (const route of routes) {
+    const { method, template, access } = route;
+    const operationId = route.name ?? claimName(defaultOperationId(method, template), ids);
+    const schemas: SchemaAccess = {
+      read: (schema) => converted.get(schema) as SpecNode,
+      write: (schema, role) => components.add(schema, `${pascalCase(operationId)}${role}`.replace(/\W/g, '')),
+    };
+    try {
+      for (const schema of [true, ...schemasIn(route.schemas)]) {
+        if (!converted.has(schema)) converted.set(schema, new SpecNode(await jsonSchemaOf(schema)));
+      }
+      const tags = route.tags.length > 0 ? route.tags : defaultTags(template);
+      const parameters = describeParameters(route, settings.pathOf(route), schemas);
+      operations.push({
+        operationId,
+        summary: route.summary ?? defaultSummary(method, template, route.name),
+        description: descriptionOf(route),
+        tags: tags.length > 0 ? tags : undefined,
+        deprecated: route.deprecated || undefined,
+        security: describeSecurity(access, settings.schemeNames),
+        'x-authorization': authorizationExtension(access),
+        parameters: parameters.length > 0 ? parameters : undefined,
+        requestBody: describeBody(route.schemas.body, schemas),
+        responses: describeResponses(route, schemas, errors),
+      });
+    } catch (cause) {
+      throw new Error(`Cannot describe ${method} ${template}: ${(cause as Error).message}`, { cause });
+    }
+  }
+  const { value, schemas } = components.settle({ operations, errors }, RESERVED_SCHEMA_NAMES);
+  return {
+    operations: value.operations,
+    components: {
+      schemas: sortKeys({ ...schemas, ...value.errors.schemas }),
+      responses: sortKeys(value.errors.responses),
+    },
+  };
+}
+
+function schemasIn({ responses, ...request }: RouteSchemas): Schema[] {
+  const declared = [...Object.values(request), ...Object.values(responses ?? {})];
+  return declared.flatMap((each) => (isContent(each) ? Object.values(each.content) : (each ?? [])));
+}
+
+function describeBody(body: RouteSchemas['body'], schemas: SchemaAccess): JsonObject | undefined {
+  if (body === undefined) return undefined;
+  const declared: Content = isContent(body) ? body : { content: { [JSON_TYPE]: body } };
+  const { description, required = true } = declared;
+  return { description, required, content: describeContent(declared, 'Body', schemas) };
+}
+
+/** Docs pages show no extensions, so who may call is also said in words. */
+function descriptionOf({ description, access }: RouteDescription): string | undefined {
+  const needs = requirementPhrases(access.requirements, asCode);
+  if (needs.length === 0) return description;
+  return [description, `Requires ${needs.join(', and ')}.`].filter(Boolean).join('\n\n');
+}
+
+function asCode(text: string): string {
+  const longestRun = Math.max(0, ...(text.match(/`+/g) ?? []).map(({ length }) => length));
+  const fence = '`'.repeat(longestRun + 1);
+  return [fence, text.replace(/\s+/g, ' '), fence].join(longestRun > 0 ? ' ' : '');
+}

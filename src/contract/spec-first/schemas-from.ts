@@ -1,0 +1,73 @@
+import type { Content, RouteSchemas } from '../../router/validation/route-schemas.js';
+import { SpecNode } from '../../spec/document/spec-node.js';
+import { isRecord } from '../../util/record.js';
+import { findOperation } from './find-operation.js';
+import { parameterSchema } from './parameter-schema.js';
+import { resolveOrThrow, StandaloneSchema } from './standalone-schema.js';
+
+/** The types that an operation's schemas stand for, which the compiler cannot read from a spec. */
+export interface OperationTypes {
+  params?: object;
+  query?: object;
+  headers?: object;
+  body?: unknown;
+}
+
+type Stated<Types, Part extends keyof OperationTypes, Otherwise> = {
+  static: Part extends keyof Types ? Types[Part] : Otherwise;
+};
+
+/** Only for a route's second argument: at run time it has just the parts that the operation has. */
+export interface OperationSchemas<Types extends OperationTypes> {
+  params: Stated<Types, 'params', Record<string, unknown>>;
+  query: Stated<Types, 'query', Record<string, unknown>>;
+  headers: Stated<Types, 'headers', object>;
+  body: Stated<Types, 'body', unknown>;
+}
+
+/**
+ * A route's schemas, from an operation of a spec that refers to no other file. `operation` is an operation id, or a
+ * method and a path. Throws if there is no such operation, or one of its references leads nowhere.
+ *
+ * @example
+ * const { document } = await mergeSpecs(['specs']);
+ * routes.mapPost('/dealers', schemasFrom<{ body: Dealer }>(document, 'POST /dealers'), (ctx) => new Add(ctx.body));
+ */
+export function schemasFrom<Types extends OperationTypes = Record<never, never>>(
+  document: object,
+  operation: string,
+): OperationSchemas<Types> {
+  if (!isRecord(document) || !isRecord(document.paths)) {
+    throw new TypeError(
+      'schemasFrom needs an OpenAPI document with paths, such as (await mergeSpecs(inputs)).document',
+    );
+  }
+  const found = findOperation(new SpecNode(document), operation);
+  const parameters = found.parameters.map(resolveOrThrow);
+  const body = resolveOrThrow(found.node.get('requestBody'));
+  const responses = found.node
+    .get('responses')
+    .children()
+    .filter(({ key }) => /^([2-5](\d\d|XX|xx)|default)$/.test(key))
+    .map((response) => [response.key.replace('xx', 'XX'), contentOf(resolveOrThrow(response), 'response')]);
+
+  const schemas: RouteSchemas = {
+    params: parameterSchema(parameters, 'path'),
+    query: parameterSchema(parameters, 'query'),
+    headers: parameterSchema(parameters, 'header'),
+    body: body.exists ? { ...contentOf(body, 'request'), required: body.get('required').value === true } : undefined,
+    responses: responses.length > 0 ? Object.fromEntries(responses) : undefined,
+  };
+  const present = Object.entries(schemas).filter(([, schema]) => schema !== undefined);
+  return Object.fromEntries(present) as unknown as OperationSchemas<Types>;
+}
+
+function contentOf(holder: SpecNode, direction: 'request' | 'response'): Content {
+  const entries = holder.get('content').children();
+  const content = entries.map((entry) => {
+    const standalone = new StandaloneSchema(direction);
+    return [entry.key, standalone.finish(standalone.add(resolveOrThrow(entry).get('schema')))];
+  });
+  const description = holder.get('description').string;
+  return { content: Object.fromEntries(content), ...(description && { description }) };
+}

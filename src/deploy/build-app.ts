@@ -1,0 +1,95 @@
+import { existsSync, realpathSync } from 'node:fs';
+import { join } from 'node:path';
+import { generateSpec } from '../contract/generate/generate-spec.js';
+import { loadApp } from '../contract/inspect/load-app.js';
+import type { App } from '../router/app/create-app.js';
+import type { Definition } from '../router/app/definition.js';
+import { runtimeOf } from '../router/app/internals.js';
+import { asJson } from '../spec/output/plain-text.js';
+import { writeFileWhole } from '../util/write-file.js';
+import { bundle } from './bundle/bundle.js';
+import type { Part } from './bundle/parts.js';
+import { type Files, writeOutputFolder } from './output-folder.js';
+import { settingsFiles } from './settings-files.js';
+import { BLANK_TEMPLATE, syncTemplate } from './template/sync-template.js';
+import { readTemplateFile } from './template/template-file.js';
+import { checkSchemas } from './validators/check-schemas.js';
+import { collectSchemas } from './validators/collect-schemas.js';
+import { type Precompiled, precompile } from './validators/precompile.js';
+
+const SPEC_FILE = 'openapi.json';
+const TEMPLATE_FILE = 'template.yaml';
+
+export interface BuildOptions {
+  out: string;
+  /** A template of the user's own to update, in place of writing one to `out`. */
+  template?: string;
+  /** The logical id of the app's function in that template. */
+  function?: string;
+  external?: readonly string[];
+  precompile: boolean;
+}
+
+export interface BuildReport {
+  /** What was written to `out`. */
+  files: Files;
+  parts: readonly Part[];
+  /** True if the user's template had to change. */
+  isTemplateChanged: boolean;
+  warnings: readonly string[];
+}
+
+/** Works everything out before it writes anything, so that a mistake leaves the last build as it was. */
+export async function buildApp(entry: string, options: BuildOptions): Promise<BuildReport> {
+  const { out, template, external = [] } = options;
+  const own = template === undefined ? undefined : { path: template, ...readTemplateFile(template) };
+  const loaded = await loadApp(entry);
+  const { app } = loaded;
+  const exported = { ...loaded.exported, handler: loaded.exported.handler ?? app.handler };
+  if (typeof exported.handler !== 'function') {
+    throw new Error(`${entry} exports a handler that is not a function. Write: export const handler = app.handler;`);
+  }
+  const { definition } = runtimeOf(app);
+  definition.complete();
+
+  const bundled = await bundle({ entry: loaded, out, external, validators: await validatorsOf(definition, options) });
+  const warnings = [...bundled.warnings];
+  const warn = (message: string) => void warnings.push(message);
+  const deployment = { app, exported, out, functionId: options.function, warn };
+  const synced = syncTemplate(own?.text ?? BLANK_TEMPLATE, own?.path ?? join(out, TEMPLATE_FILE), deployment);
+  const spec = await specOf(app, warn);
+  const directory = definition.settings.configuration?.directory;
+
+  const files = new Map<string, string | Uint8Array>(bundled.files);
+  if (spec) files.set(SPEC_FILE, spec);
+  if (!own) files.set(TEMPLATE_FILE, synced);
+  for (const [name, content] of settingsFiles({ entry, directory, sources: bundled.sources, warn }))
+    files.set(name, content);
+
+  // Another bundler's output may be written over, unlike a spec or a template that someone may have written.
+  const replaceable = [...bundled.files.keys()].filter((name) => !bundled.sources.includes(realPath(join(out, name))));
+  writeOutputFolder(out, files, { adopted: own?.path, replaceable });
+  const isTemplateChanged = own !== undefined && synced !== own.text;
+  if (isTemplateChanged) writeFileWhole(own.path, own.encode(synced));
+  return { files, parts: bundled.parts, isTemplateChanged, warnings: [...new Set(warnings)] };
+}
+
+function realPath(path: string): string {
+  return existsSync(path) ? realpathSync(path) : path;
+}
+
+async function validatorsOf(definition: Definition, options: BuildOptions): Promise<Precompiled | undefined> {
+  const schemas = collectSchemas(definition);
+  checkSchemas(schemas);
+  return options.precompile ? precompile(schemas) : undefined;
+}
+
+/** A schema library that gives no JSON Schema still validates, so the app can be deployed without a spec. */
+async function specOf(app: App, warn: (message: string) => void): Promise<string | undefined> {
+  try {
+    return asJson(await generateSpec(app));
+  } catch (error) {
+    warn(`${SPEC_FILE} was not written: ${(error as Error).message}`);
+    return undefined;
+  }
+}

@@ -1,0 +1,86 @@
+import { basename, join, resolve } from 'node:path';
+import { type BuildFailure, type BuildOptions, build, type Message } from 'esbuild';
+import type { LoadedEntry } from '../../contract/inspect/load-app.js';
+import type { Precompiled } from '../validators/precompile.js';
+import { entryModule } from './entry-module.js';
+import { keepClassNames } from './keep-class-names.js';
+import { type Part, partsOf } from './parts.js';
+import { awsSdkAsModules, fileUrls, isInRoutewright, precompiledValidators, refuseTesting } from './plugins.js';
+
+const BUNDLE_FILE = 'index.mjs';
+
+export interface BundleOptions {
+  entry: LoadedEntry;
+  /** Where the files will go. The source map's paths are relative to it. */
+  out: string;
+  /** Without them the compiler is bundled. */
+  validators: Precompiled | undefined;
+  external: readonly string[];
+}
+
+export interface Bundle {
+  /** By name: the code, its source map and its packages' licence notices. */
+  files: Map<string, Uint8Array>;
+  /** The largest first. */
+  parts: Part[];
+  /** The absolute paths of the files that went into it. */
+  sources: string[];
+  warnings: string[];
+}
+
+/** esbuild's stand-in for a `require` that it could not bundle says this, unless there is a real one to call. */
+const NEEDS_REQUIRE = 'Dynamic require of "';
+const DEFINE_REQUIRE = 'const require=process.getBuiltinModule("node:module").createRequire(import.meta.url);';
+
+/** Bundles in memory. */
+export async function bundle({ entry, out, validators, external }: BundleOptions): Promise<Bundle> {
+  const prelude = validators?.prelude ?? '';
+  const options = {
+    stdin: { contents: entryModule(entry), resolveDir: process.cwd(), sourcefile: 'routewright-entry.js' },
+    absWorkingDir: process.cwd(),
+    outfile: join(out, BUNDLE_FILE),
+    bundle: true,
+    format: 'esm',
+    platform: 'node',
+    target: 'node20.19',
+    minify: true,
+    sourcemap: 'linked',
+    legalComments: 'external',
+    banner: { js: prelude },
+    define: { __dirname: 'import.meta.dirname', __filename: 'import.meta.filename' },
+    external: [...external],
+    plugins: [
+      fileUrls,
+      refuseTesting,
+      keepClassNames,
+      awsSdkAsModules,
+      ...(validators ? [precompiledValidators(validators.module)] : []),
+    ],
+    metafile: true,
+    write: false,
+    logLevel: 'silent',
+  } satisfies BuildOptions;
+
+  let result = await build(options).catch(explainFailure);
+  if (result.outputFiles.some(({ path, text }) => path.endsWith(BUNDLE_FILE) && text.includes(NEEDS_REQUIRE))) {
+    result = await build({ ...options, banner: { js: DEFINE_REQUIRE + prelude } });
+  }
+  const outputs = result.outputFiles.sort((a, b) => a.path.length - b.path.length);
+  return {
+    files: new Map(outputs.map(({ path, contents }) => [basename(path), contents])),
+    parts: partsOf(result.metafile, prelude.length),
+    sources: Object.keys(result.metafile.inputs).map((path) => resolve(path)),
+    warnings: result.warnings.filter(({ location }) => !isInRoutewright(resolve(location?.file ?? ''))).map(describe),
+  };
+}
+
+function explainFailure(failure: BuildFailure): never {
+  if (!failure.errors) throw failure;
+  const isUnbundlable = failure.errors.some(({ text }) => /^(Could not resolve|No loader is configured)/.test(text));
+  const hint = isUnbundlable ? ['A package that Lambda or a layer provides can be left out with --external NAME.'] : [];
+  throw new Error(['Cannot bundle the app:', ...failure.errors.map(describe), ...hint].join('\n  '));
+}
+
+function describe({ text, location }: Message): string {
+  return location ? `${location.file}:${location.line}:${location.column + 1}: ${text}` : text;
+}

@@ -1,0 +1,136 @@
+import type { Definition } from '../../router/app/definition.js';
+import { dropPrefix, startsWithSegments } from '../../router/http/path.js';
+import { HTTP_METHODS } from '../../router/routing/route.js';
+import {
+  covers,
+  keyOf,
+  ONE,
+  overlapOf,
+  type PathPattern,
+  PathWriter,
+  patternOf,
+  REST,
+  segmentsOf,
+} from './path-pattern.js';
+
+export interface GatewayRoute {
+  method: string;
+  path: string;
+  /** True if it has no authorizer. */
+  isOpen: boolean;
+  /** True if a `$default` route with the authorizer would do the same. */
+  isImplied: boolean;
+}
+
+export interface GatewayPlan {
+  routes: GatewayRoute[];
+  /** What the app serves to anyone, but the gateway cannot tell from a closed route. */
+  needlesslyClosed: string[];
+}
+
+/** One way to reach a route: by its own template, under the base path, or with HEAD. */
+interface Approach {
+  template: string;
+  pattern: PathPattern;
+  isAnonymous: boolean;
+  isDeclared: boolean;
+}
+
+/** Who would serve a request. */
+interface Server {
+  label: string;
+  isAnonymous: boolean;
+}
+
+/** No template holds it, so only a parameter matches it. */
+const ANY_TEXT = '\0';
+
+/**
+ * The HTTP API routes for an app. The gateway's patterns are coarser than our templates and it breaks ties in its own
+ * way, so a route goes without the authorizer only if the real router serves nothing closed through it.
+ * Variables take their names from `writtenPaths`, which the API has already.
+ */
+export function planGatewayRoutes(definition: Definition, writtenPaths: readonly string[] = []): GatewayPlan {
+  const routes: GatewayRoute[] = [];
+  const needlesslyClosed = new Set<string>();
+  const byMethod = HTTP_METHODS.map((method) => ({ method, approaches: approachesOf(definition, method) }));
+  const templates = byMethod.flatMap(({ approaches }) => approaches.map(({ template }) => template));
+  const paths = new PathWriter([...writtenPaths, ...templates]);
+
+  for (const { method, approaches } of byMethod) {
+    const anonymous = approaches.filter(({ isAnonymous }) => isAnonymous);
+    const declared = new Set(approaches.filter(({ isDeclared }) => isDeclared).map(({ pattern }) => keyOf(pattern)));
+    const patterns = patternsFor(approaches);
+    for (const pattern of patterns) {
+      const mayBeOpen = anonymous.some((approach) => overlapOf(approach.pattern, pattern));
+      const samples = mayBeOpen ? samplesOf(pattern, approaches, patterns) : [];
+      const servers = samples.flatMap((path) => serversOf(definition, method, path));
+      const isOpen = servers.length > 0 && servers.every(({ isAnonymous }) => isAnonymous);
+      if (!isOpen) for (const { label, isAnonymous } of servers) if (isAnonymous) needlesslyClosed.add(label);
+      routes.push({
+        method,
+        path: paths.write(pattern),
+        isOpen,
+        isImplied: !mayBeOpen && !declared.has(keyOf(pattern)),
+      });
+    }
+  }
+  // The sort is stable, so one path's methods keep their order.
+  routes.sort((a, b) => (a.path < b.path ? -1 : Number(a.path > b.path)));
+  return { routes, needlesslyClosed: [...needlesslyClosed] };
+}
+
+function approachesOf({ table, settings }: Definition, method: string): Approach[] {
+  const approaches: Approach[] = [];
+  const add = (template: string, isAnonymous: boolean, isDeclared: boolean) =>
+    approaches.push({ template, pattern: patternOf(template), isAnonymous, isDeclared });
+  for (const route of table.routes) {
+    if (route.method !== method && !(method === 'HEAD' && route.method === 'GET')) continue;
+    const { anonymous } = route.resolveAccess();
+    add(route.template, anonymous, route.method === method);
+    // A custom domain's mapping takes the base path off before the gateway matches; without one it stays on.
+    if (settings.basePath) add(settings.basePath + route.template, anonymous, false);
+  }
+  if (method === 'OPTIONS' && settings.cors) {
+    add('/{path+}', true, true);
+    if (table.routes.some(({ template }) => template === '/')) add('/', true, true);
+  }
+  return approaches;
+}
+
+/** Where an anonymous and a closed route cross, a route for just the crossing leaves the gateway no tie to break. */
+function patternsFor(approaches: readonly Approach[]): PathPattern[] {
+  const closed = approaches.filter(({ isAnonymous }) => !isAnonymous);
+  const crossings = approaches
+    .filter(({ isAnonymous }) => isAnonymous)
+    .flatMap((open) => closed.map(({ pattern }) => overlapOf(open.pattern, pattern)).filter((both) => !!both));
+  const patterns = [...approaches.map(({ pattern }) => pattern), ...crossings];
+  return [...new Map(patterns.map((pattern) => [keyOf(pattern), pattern])).values()];
+}
+
+/** A request path of each kind that the gateway may send through `pattern`, having no narrower route for it. */
+function samplesOf(pattern: PathPattern, approaches: readonly Approach[], patterns: readonly PathPattern[]): string[] {
+  const narrower = patterns.filter((other) => other !== pattern && covers(pattern, other));
+  const deepest = Math.max(...approaches.map((approach) => approach.pattern.length));
+  const samples = approaches.flatMap((approach) => {
+    const overlap = overlapOf(pattern, approach.pattern);
+    if (!overlap) return [];
+    const own = segmentsOf(approach.template).map((segment) => segment.replace(/\{[^}]*\}/g, ANY_TEXT));
+    const sample = overlap.map((segment, index) =>
+      segment === ONE || segment === REST ? (own[index] ?? ANY_TEXT) : segment,
+    );
+    const lengths = overlap.at(-1) === REST ? deepest - overlap.length + 2 : 1;
+    return Array.from({ length: lengths }, (_, extra) => [...sample, ...Array<string>(extra).fill(ANY_TEXT)]);
+  });
+  return samples
+    .filter((sample) => !narrower.some((other) => covers(other, sample)))
+    .map((sample) => `/${sample.join('/')}`);
+}
+
+function serversOf({ table, settings: { basePath, cors } }: Definition, method: string, path: string): Server[] {
+  const text = basePath && startsWithSegments(path, basePath) ? dropPrefix(path, basePath.length) : path;
+  const route = table.find(method, { text, masked: text })?.route;
+  const servers = route ? [{ label: route.label, isAnonymous: route.resolveAccess().anonymous }] : [];
+  if (method !== 'OPTIONS' || !cors) return servers;
+  return [...servers, { label: `The CORS preflight for ${route?.template ?? 'some paths'}`, isAnonymous: true }];
+}

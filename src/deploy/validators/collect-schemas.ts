@@ -1,0 +1,42 @@
+import type { Definition } from '../../router/app/definition.js';
+import type { FaultMode } from '../../router/validation/json-schema.js';
+import { type Content, isContent } from '../../router/validation/route-schemas.js';
+import { isStandardSchema, type Schema } from '../../router/validation/schema.js';
+
+/** A JSON Schema that the app validates with. */
+export interface SchemaUse {
+  schema: object;
+  /** Names it in an error, as in "the body of POST /v1/items". */
+  place: string;
+  modes: readonly FaultMode[];
+}
+
+/** Validation stops at the first fault in a large body and in any event's record, and lists them all elsewhere. */
+const RECORD: readonly FaultMode[] = ['first'];
+const SMALL: readonly FaultMode[] = ['all'];
+const ANY_SIZE: readonly FaultMode[] = ['all', 'first'];
+
+/** Every JSON Schema that the running app can ask a validator for. */
+export function collectSchemas({ table, settings, eventSources }: Definition): SchemaUse[] {
+  const uses: SchemaUse[] = [];
+  const add = (schema: Schema | null | undefined, place: string, modes: readonly FaultMode[]) => {
+    if (schema && typeof schema === 'object' && !isStandardSchema(schema)) uses.push({ schema, place, modes });
+  };
+  const addPayload = (declared: Schema | Content | null | undefined, place: string) => {
+    if (!isContent(declared)) add(declared, place, ANY_SIZE);
+    else for (const [type, schema] of Object.entries(declared.content)) add(schema, `${place} (${type})`, ANY_SIZE);
+  };
+
+  for (const { method, template, schemas = {} } of table.routes) {
+    const route = `${method} ${template}`;
+    for (const part of ['params', 'query', 'headers'] as const) add(schemas[part], `the ${part} of ${route}`, SMALL);
+    addPayload(schemas.body, `the body of ${route}`);
+    if (!settings.validateResponses) continue;
+    for (const [status, declared] of Object.entries(schemas.responses ?? {})) {
+      addPayload(declared, `the ${status} response of ${route}`);
+    }
+  }
+  for (const schema of eventSources.flatMap((source) => source.schemas())) add(schema, 'an event mapping', RECORD);
+  add(settings.configuration?.schema, 'the configuration', SMALL);
+  return uses;
+}

@@ -1,0 +1,76 @@
+import type { Identity } from '../../router/auth/principal.js';
+import { isRecord } from '../../util/record.js';
+import { ALB_DOMAIN, albEvent, albMultiValueEvent } from './alb.js';
+import { API_GATEWAY_DOMAIN, httpApiEvent, httpApiV1Event, restEvent } from './api-gateway.js';
+import { type Caller, iamAuthorizer } from './authorizers.js';
+import { FUNCTION_URL_DOMAIN, functionUrlEvent } from './function-url.js';
+import { GatewayRefusal } from './refusal.js';
+import type { GatewayRequest } from './request.js';
+import { type HttpSource, SOURCES } from './source.js';
+import { LATTICE_DOMAIN, latticeEvent, latticeV1Event } from './vpc-lattice.js';
+
+export interface Gateway {
+  domain: string;
+  toEvent(request: GatewayRequest, caller: Caller): object;
+  hasAuthorizers?: true;
+  hasIam?: true;
+  canStream?: true;
+  /** Where that is less than Lambda takes. */
+  maxBodyBytes?: number;
+}
+
+export const LAMBDA_EVENT_BYTES = 6 * 1024 * 1024;
+
+const apiGateway = { domain: API_GATEWAY_DOMAIN, hasAuthorizers: true, hasIam: true } as const;
+const alb = { domain: ALB_DOMAIN, maxBodyBytes: 1024 * 1024 };
+
+const GATEWAYS: Record<HttpSource, Gateway> = {
+  http: { ...apiGateway, toEvent: httpApiEvent },
+  'http-v1': { ...apiGateway, toEvent: httpApiV1Event },
+  rest: { ...apiGateway, toEvent: restEvent, canStream: true },
+  url: {
+    domain: FUNCTION_URL_DOMAIN,
+    toEvent: (request, { iamArn }) => functionUrlEvent(request, iamAuthorizer(iamArn)),
+    hasIam: true,
+    canStream: true,
+  },
+  alb: { ...alb, toEvent: albEvent },
+  'alb-multi': { ...alb, toEvent: albMultiValueEvent },
+  lattice: { domain: LATTICE_DOMAIN, toEvent: latticeEvent, hasIam: true },
+  'lattice-v1': { domain: LATTICE_DOMAIN, toEvent: latticeV1Event },
+};
+
+export function gatewayOf(source: HttpSource): Gateway {
+  if (!SOURCES.includes(source)) throw new TypeError(`Unknown source "${source}". There are: ${SOURCES.join(', ')}`);
+  return GATEWAYS[source];
+}
+
+export interface Delivery {
+  event: object;
+  /** Where the source has no authorizer to carry the claims: the caller, as if the app had verified their token. */
+  verified?: Identity | undefined;
+}
+
+/** What `source` hands to Lambda. Throws `GatewayRefusal` for a request that would never get that far. */
+export function deliver(source: HttpSource, request: GatewayRequest, asked: Caller = {}): Delivery {
+  const { toEvent, hasAuthorizers, hasIam, maxBodyBytes = LAMBDA_EVENT_BYTES } = gatewayOf(source);
+  const caller = { ...asked, claims: asToken(asked.claims) };
+  if (caller.iamArn && !hasIam) throw new TypeError(`The source ${source} does not name IAM callers`);
+  if (request.body.length > maxBodyBytes) {
+    throw new GatewayRefusal(413, `The source ${source} takes a body of at most ${maxBodyBytes} bytes`);
+  }
+  const event = toEvent(request, caller);
+  if (Buffer.byteLength(JSON.stringify(event)) > LAMBDA_EVENT_BYTES) {
+    throw new GatewayRefusal(413, `Lambda takes an event of at most ${LAMBDA_EVENT_BYTES} bytes, as encoded`);
+  }
+  const { claims } = caller;
+  return { event, verified: claims && !hasAuthorizers ? { kind: 'authenticator', claims } : undefined };
+}
+
+/** A copy, as a token would carry it. No claims at all name nobody, on every source. */
+function asToken(claims: Caller['claims']): Caller['claims'] {
+  if (claims === undefined) return undefined;
+  if (!isRecord(claims)) throw new TypeError("claims must be an object, such as { sub: 'ada' }");
+  const copy = JSON.parse(JSON.stringify(claims));
+  return Object.keys(copy).length > 0 ? copy : undefined;
+}

@@ -1,0 +1,73 @@
+import { isUtf8 } from 'node:buffer';
+import { randomBytes } from 'node:crypto';
+import { type Fields, groupFields } from '../../router/http/fields.js';
+import { headerParameter } from '../../router/http/headers.js';
+import { mediaTypeOf } from '../../util/media-type.js';
+
+export type HeaderPairs = readonly (readonly [name: string, value: string])[];
+
+/** An HTTP request as it reaches a gateway. */
+export interface GatewayRequest {
+  id: string;
+  method: string;
+  /** Percent-encoded, and without the stage. */
+  path: string;
+  /** As sent, without the question mark. */
+  query: string;
+  /** In the order and letter case sent, with those that the gateway adds. */
+  headers: HeaderPairs;
+  body: Buffer;
+  sourceIp: string;
+  stage?: string | undefined;
+  /** A custom domain keeps a REST API's stage out of the URL. */
+  hasCustomDomain?: boolean;
+}
+
+export const ACCOUNT_ID = '123456789012';
+export const REGION = 'us-east-1';
+export const API_ID = 'local';
+
+export function splitTarget(target: string): { path: string; query: string } {
+  const mark = target.indexOf('?');
+  return mark < 0 ? { path: target, query: '' } : { path: target.slice(0, mark), query: target.slice(mark + 1) };
+}
+
+export function headerOf(headers: HeaderPairs, name: string): string | undefined {
+  return headers.findLast(([each]) => each.toLowerCase() === name)?.[1];
+}
+
+export function lowerCaseHeaders(headers: HeaderPairs): Fields {
+  return groupFields(headers.map(([name, value]) => [name.toLowerCase(), value]));
+}
+
+/** An event's map. `Object.fromEntries` keeps a field named `__proto__` as data, as `JSON.parse` would. */
+export function mapOf<Value>(fields: Fields, pick: (values: string[], name: string) => Value): Record<string, Value> {
+  return Object.fromEntries([...fields].map(([name, values]) => [name, pick(values, name)]));
+}
+
+export const lastValue = (values: string[]) => values.at(-1);
+export const allValues = (values: string[]) => values;
+
+const TEXT_TYPE = /^text\/|^application\/(json|javascript|xml)$/;
+
+/** Text goes as it is and all else as base64, as does text that would lose bytes in a JSON string. */
+export function encodeBody({ headers, body }: GatewayRequest, textTypes = TEXT_TYPE) {
+  const contentType = headerOf(headers, 'content-type') ?? '';
+  const isText =
+    textTypes.test(mediaTypeOf(contentType)) &&
+    /^utf-?8$/i.test(headerParameter(contentType, 'charset') ?? 'utf-8') &&
+    headerOf(headers, 'content-encoding') === undefined &&
+    isUtf8(body);
+  const isBase64Encoded = body.length > 0 && !isText;
+  return { body: body.toString(isBase64Encoded ? 'base64' : 'utf8'), isBase64Encoded };
+}
+
+/** Such as `10/Jul/2026:19:19:04 +0000`. */
+export function requestTime(epochMs: number): string {
+  const [, day, month, year, time] = new Date(epochMs).toUTCString().split(' ');
+  return `${day}/${month}/${year}:${time} +0000`;
+}
+
+export function newTraceRoot(): string {
+  return `Root=1-${Math.floor(Date.now() / 1000).toString(16)}-${randomBytes(12).toString('hex')}`;
+}

@@ -1,0 +1,90 @@
+import { isIPv6 } from 'node:net';
+import type { App } from '../../router/app/create-app.js';
+import { runtimeOf } from '../../router/app/internals.js';
+import { checkOptionNames } from '../../util/option-names.js';
+import { functionUrlEvent } from '../gateway/function-url.js';
+import { answerRequest, type Bridge, DEFAULT_TIMEOUT_MS } from './answer-request.js';
+import { GracefulServer, headerRoom } from './graceful-server.js';
+import { defaultPort, LOOPBACK, listen, readPort } from './listen.js';
+
+export interface ServeOptions {
+  /** Defaults to the variable `PORT`, or else 3000. Zero takes a free one. */
+  port?: number;
+  /** Defaults to `127.0.0.1`. A container needs `0.0.0.0`. */
+  host?: string;
+  /** Stands for the function's timeout, and may be `Infinity`. Defaults to 30,000. */
+  timeoutMs?: number;
+  /** How long requests in flight have once the server is told to stop. Defaults to 8,000, inside Docker's ten seconds. */
+  graceMs?: number;
+  /** Takes the client's address and protocol from the `X-Forwarded-` headers of one proxy in front. */
+  trustProxy?: boolean;
+}
+
+export interface AppServer extends AsyncDisposable {
+  readonly url: string;
+  readonly port: number;
+  /** Finishes the requests in flight, then stops the app unless another server has it. SIGTERM and SIGINT do this too. */
+  close(): Promise<void>;
+}
+
+const SIGNALS = ['SIGTERM', 'SIGINT'] as const;
+
+/**
+ * Starts an app and serves it over HTTP, as the events of a Function URL. No authorizer stands in front, so only an
+ * authenticator such as `jwtBearer` can name a caller.
+ *
+ * @example
+ * const server = await serve(app, { host: '0.0.0.0', port: 8080 });
+ */
+export async function serve(app: App, options: ServeOptions = {}): Promise<AppServer> {
+  const { host, port: askedPort, timeoutMs, graceMs, trustProxy } = resolveOptions(options);
+  const runtime = runtimeOf(app);
+  const bridge: Bridge = {
+    runtime,
+    timeoutMs,
+    trustProxy,
+    invoke: (request, context, sink) => runtime.invoke(functionUrlEvent(request), context, sink),
+  };
+  const maxHeaderSize = headerRoom(runtime.definition.settings.limits.pathLength);
+  const server = new GracefulServer((message, response) => answerRequest(bridge, message, response), maxHeaderSize);
+  await runtime.start();
+  const port = await listen(server.http, host, askedPort);
+
+  const drain = async () => {
+    await server.drain(graceMs);
+    runtime.drains.delete(drain);
+  };
+  const stop = async () => {
+    await drain();
+    if (runtime.drains.size === 0) await runtime.stop();
+    for (const signal of SIGNALS) process.off(signal, stopAndExit);
+  };
+  let closing: Promise<void> | undefined;
+  const close = () => (closing ??= stop());
+  // As `stopOnSigterm` does, it leaves the exit to another listener if there is one.
+  const stopAndExit = async (signal: NodeJS.Signals) => {
+    await close();
+    if (process.listenerCount(signal) === 0) process.exit();
+  };
+  runtime.drains.add(drain);
+  for (const signal of SIGNALS) process.on(signal, stopAndExit);
+
+  return { url: `http://${reachableHost(host)}:${port}`, port, close, [Symbol.asyncDispose]: close };
+}
+
+function resolveOptions(options: ServeOptions): Required<ServeOptions> {
+  checkOptionNames('serve', options, ['port', 'host', 'timeoutMs', 'graceMs', 'trustProxy']);
+  const { port, host = LOOPBACK, timeoutMs = DEFAULT_TIMEOUT_MS, graceMs = 8000, trustProxy = false } = options;
+  // Node takes an empty host for every address.
+  if (typeof host !== 'string' || host === '') throw new TypeError('serve: host must be an address or a name');
+  if (!(timeoutMs > 0)) throw new RangeError('serve: timeoutMs must be a number above 0');
+  if (!(graceMs >= 0)) throw new RangeError('serve: graceMs must be a number, 0 or more');
+  if (typeof trustProxy !== 'boolean') throw new TypeError('serve: trustProxy must be true or false');
+  const chosen = port === undefined ? defaultPort() : readPort(port, 'serve: port');
+  return { port: chosen, host, timeoutMs, graceMs, trustProxy };
+}
+
+function reachableHost(host: string): string {
+  if (host === '0.0.0.0' || host === '::') return LOOPBACK;
+  return isIPv6(host) ? `[${host}]` : host;
+}

@@ -1,0 +1,108 @@
+import { mediaTypeOf } from '../../util/media-type.js';
+import { checkOptionNames } from '../../util/option-names.js';
+import type { Codec, Codecs } from '../http/codec.js';
+import type { ErrorFormat } from '../http/error-body.js';
+import { type Limits, resolveLimits } from '../http/limits.js';
+import type { ExternalLogger } from '../logging/external-logger.js';
+import type { LoggingOptions } from '../logging/logging.js';
+import type { Configuration } from '../services/configuration.js';
+import { Cors, type CorsOptions } from './cors.js';
+import type { HealthOptions } from './health.js';
+
+export interface AppOptions {
+  /** Names the API in its health answer and its generated spec. */
+  name: string;
+  /** A prefix that is taken off paths which have it, such as a custom domain's base path. */
+  basePath?: string;
+  /** `problem` answers errors as RFC 9457 problem details. */
+  errors?: ErrorFormat;
+  cors?: CorsOptions;
+  limits?: Partial<Limits>;
+  /** `false` serves no health endpoints. */
+  health?: HealthOptions | false;
+  /** By media type. */
+  codecs?: Readonly<Record<string, Codec>>;
+  /** Turns an answer that departs from the route's `responses` into a logged 500. For development and tests. */
+  validateResponses?: boolean;
+  /** Loaded and checked at start-up. */
+  configuration?: Configuration<unknown>;
+  /** Receives the entries of `ctx.log` in place of standard output. */
+  logger?: ExternalLogger;
+  logging?: LoggingOptions;
+  /** How long before Lambda's deadline `ctx.signal` aborts. Defaults to 250. */
+  deadlineMarginMs?: number;
+  /** How long the `onInit` hooks have. Defaults to 9,000, inside Lambda's ten seconds for start-up. */
+  initTimeoutMs?: number;
+  /** How long the `onShutdown` hooks have. Defaults to 450, inside Lambda's shortest window. */
+  shutdownTimeoutMs?: number;
+}
+
+/** The options, checked and with their defaults. */
+export interface Settings extends Required<Pick<AppOptions, Defaulted>>, Pick<AppOptions, Optional> {
+  cors: Cors | undefined;
+  limits: Limits;
+  codecs: Codecs;
+}
+
+type Defaulted = Exclude<keyof AppOptions, Optional | 'cors' | 'limits' | 'codecs'>;
+type Optional = 'configuration' | 'logger' | 'logging';
+
+const OPTION_NAMES: readonly (keyof AppOptions)[] = [
+  'name',
+  'basePath',
+  'errors',
+  'cors',
+  'limits',
+  'health',
+  'codecs',
+  'validateResponses',
+  'configuration',
+  'logger',
+  'logging',
+  'deadlineMarginMs',
+  'initTimeoutMs',
+  'shutdownTimeoutMs',
+];
+
+export function resolveSettings(options: AppOptions): Settings {
+  const {
+    name,
+    basePath = '',
+    errors = 'simple',
+    cors,
+    limits,
+    health = {},
+    codecs = {},
+    validateResponses = false,
+    configuration,
+    logger,
+    logging,
+    deadlineMarginMs = 250,
+    initTimeoutMs = 9000,
+    shutdownTimeoutMs = 450,
+  } = options ?? {};
+  const times = { deadlineMarginMs, initTimeoutMs, shutdownTimeoutMs };
+  const fail = (fault: string) => {
+    throw new TypeError(`createApp: ${fault}`);
+  };
+  if (typeof name !== 'string' || name === '') fail('the app needs a name');
+  checkOptionNames('createApp', options, OPTION_NAMES);
+  if (errors !== 'simple' && errors !== 'problem') fail("errors must be 'simple' or 'problem'");
+  if (logger && typeof logger.info !== 'function')
+    fail('logger must be a logger; the built-in one is set with logging');
+  for (const [key, time] of Object.entries(times)) if (!(time >= 0)) fail(`${key} must be a number, 0 or more`);
+  return {
+    name,
+    basePath: `/${basePath}`.replace(/^\/+/, '/').replace(/\/$/, ''),
+    errors,
+    cors: cors && new Cors(cors),
+    limits: resolveLimits(limits),
+    health,
+    codecs: new Map(Object.entries(codecs).map(([type, codec]) => [mediaTypeOf(type), codec])),
+    validateResponses,
+    configuration,
+    logger,
+    logging,
+    ...times,
+  };
+}

@@ -1,0 +1,70 @@
+import { type Group, groupBy } from '../../util/group-by.js';
+import { isRecord } from '../../util/record.js';
+import type { SpecNode } from '../document/spec-node.js';
+import type { SpecLimits } from '../load/limits.js';
+import { describePlace } from '../load/locate.js';
+import type { Problem } from '../load/problem.js';
+import type { Source } from '../load/source.js';
+import { fingerprint } from './fingerprint.js';
+import type { Origins } from './origins.js';
+
+/** What the steps of one merge share. */
+export class MergeContext {
+  readonly problems: Problem[] = [];
+
+  constructor(
+    readonly origins: Origins,
+    readonly limits: SpecLimits,
+    /** The inputs that do not parse, and that may hold whatever the others lack. */
+    readonly unreadable: readonly Source[],
+  ) {}
+
+  report(
+    kind: Problem['kind'],
+    node: SpecNode,
+    message: string,
+    more?: Pick<Problem, 'hint' | 'harmless' | 'missing'>,
+  ): void {
+    this.problems.push({ kind, message, node, place: this.origins.placeOf(node), ...more });
+  }
+
+  /** Reports `later`, with a message that ends by naming where `earlier` is. */
+  conflict(later: SpecNode, earlier: SpecNode, message: string, hint?: string): void {
+    this.report('merge-conflict', later, `${message} ${describePlace(this.origins.placeOf(earlier))}.`, { hint });
+  }
+
+  fingerprint(node: SpecNode): string {
+    return fingerprint(node, this.origins.literals);
+  }
+
+  equal(a: SpecNode, b: SpecNode): boolean {
+    return this.fingerprint(a) === this.fingerprint(b);
+  }
+
+  /**
+   * Of the parts' nodes for one field, those that can be merged. If none can, the caller keeps one as it is, for
+   * the `structure` rule to explain, unless it says that they are all `dropped`.
+   */
+  wellFormed(
+    nodes: readonly SpecNode[],
+    shape: 'an object' | 'a list' = 'an object',
+    { dropped = false } = {},
+  ): SpecNode[] {
+    const fits = ({ value }: SpecNode) => (shape === 'a list' ? Array.isArray(value) : isRecord(value));
+    const fitting = nodes.filter(fits);
+    for (const node of dropped || fitting.length > 0 ? nodes : nodes.slice(1)) {
+      if (fits(node)) continue;
+      // An empty key holds nothing that the merge could lose.
+      const harmless = typeof node.value === 'object' && node.children().length === 0;
+      this.report('structure', node, `"${node.key}" must be ${shape}.`, { harmless });
+    }
+    return fitting;
+  }
+}
+
+/** The entries of several objects, by key, in the order in which the keys first appear. */
+export const entriesByKey = (nodes: readonly SpecNode[]): Map<string, Group<SpecNode>> =>
+  groupBy(
+    nodes.flatMap((node) => node.children()),
+    ({ key }) => key,
+  );

@@ -1,0 +1,109 @@
+import type { Group } from '../../util/group-by.js';
+import type { JsonObject } from '../../util/record.js';
+import { SpecNode } from '../document/spec-node.js';
+import type { Source } from '../load/source.js';
+import { checkLinks } from './check-links.js';
+import { mergeComponents } from './components.js';
+import { entriesByKey, type MergeContext } from './context.js';
+import { mergeDefault } from './defaults.js';
+import { type Definition, Definitions } from './definitions.js';
+import { findSubtypes, mapRenamedSubtypes, reportRivalSubtypes } from './discriminators.js';
+import { IGNORE_KEY, mergeEqual, mergeExtension } from './extensions.js';
+import { Inliner } from './inline.js';
+import type { Links } from './links.js';
+import { isWholeInfo, mergeTags, mergeVersion, overrideInfo, standInForInfo } from './metadata.js';
+import { nameDefinitions } from './name-definitions.js';
+import { mergePathItems, type PathItems } from './path-items.js';
+import { rewriteLinks } from './rewrite-links.js';
+
+export interface MergeSettings {
+  rename: boolean;
+  /** An object whose `info` and `servers` replace the document's. */
+  overrides: SpecNode | undefined;
+  /** Whether the one part is judged as it stands, and not as the makings of a document. */
+  alone: boolean;
+}
+
+const ROOT_ORDER = ['openapi', 'info', 'servers', 'security', 'tags', 'paths', 'webhooks', 'components'];
+
+/** Builds one document from the parts. It takes over their parsed values, and changes the references in them. */
+export function mergeParts(
+  parts: Group<Source>,
+  links: Links,
+  settings: MergeSettings,
+  context: MergeContext,
+): SpecNode {
+  const definitions = settleComponents(parts, links, settings, context);
+  const fields = entriesByKey(parts.map(({ root }) => root));
+  // A lone file that has either field means to be a whole spec, so the lack of the other is its fault.
+  const arePartial =
+    parts.length > 1 || context.unreadable.length > 0 || !(fields.has('openapi') || fields.has('info'));
+  // Keys are laid out first, since the values are worked out in another order.
+  const document: JsonObject = Object.fromEntries(
+    (arePartial ? ROOT_ORDER : [...fields.keys()]).map((key) => [key, undefined]),
+  );
+  const root = new SpecNode(document);
+  context.origins.setHome(document, {
+    source: parts.find((part) => part.root.get('openapi').exists) ?? parts[0],
+    path: [],
+  });
+
+  mergeComponents(fields.get('components') ?? [], definitions, document, context);
+  mergeOperations(parts, root, context);
+  for (const [key, values] of fields) {
+    if (key === 'openapi') mergeVersion(values, document, context);
+    else if (key === 'tags') mergeTags(values, document, context);
+    else if (key === 'info' || key === 'externalDocs' || key === '$self') context.origins.move(values[0], document);
+    else if (key === 'jsonSchemaDialect') mergeEqual(values, document, context);
+    else if (key === IGNORE_KEY ? parts.length === 1 : !ROOT_ORDER.includes(key))
+      mergeExtension(values, document, context);
+  }
+  const [info, servers] = [settings.overrides?.get('info'), settings.overrides?.get('servers')];
+  if (arePartial && !fields.has('info') && !isWholeInfo(info)) standInForInfo(root, context);
+  if (info?.exists) overrideInfo(info, root, context.origins);
+  if (servers?.exists) context.origins.move(servers, document);
+  if (arePartial || info?.exists) document.openapi ??= '3.1.0';
+  const hasContent = document.components !== undefined || document.webhooks !== undefined;
+  const needsPaths = !hasContent || String(document.openapi).startsWith('3.0');
+  if (needsPaths && document.paths === undefined && (arePartial || (hasContent && !settings.alone)))
+    document.paths = {};
+  for (const key of Object.keys(document)) if (document[key] === undefined) delete document[key];
+
+  checkLinks(root, links, context);
+  return root;
+}
+
+function settleComponents(
+  parts: Source[],
+  links: Links,
+  { rename }: MergeSettings,
+  context: MergeContext,
+): Definition[] {
+  const definitions = new Definitions(parts, links, new Inliner(links, context));
+  const subtypes = findSubtypes(definitions, links);
+  nameDefinitions(definitions.all, { links, subtypes, rename }, context);
+  rewriteLinks(links, context.origins);
+  mapRenamedSubtypes(subtypes);
+  if (rename) reportRivalSubtypes(subtypes, context);
+  return definitions.all;
+}
+
+function mergeOperations(parts: Source[], root: SpecNode, context: MergeContext): void {
+  const document = root.value as JsonObject;
+  const security = mergeDefault('security', parts, document, context);
+  const servers = mergeDefault('servers', parts, document, context);
+  for (const field of ['paths', 'webhooks']) {
+    const [first, ...others] = parts
+      .filter((part) => part.root.get(field).exists)
+      .map((part): PathItems => {
+        // The part's references have been rewritten, so they are followed among the merged components.
+        const view = { ...(part.root.value as JsonObject), components: document.components };
+        context.origins.setHome(view, { source: part, path: [] });
+        return {
+          node: new SpecNode(view).get(field),
+          pins: { security: security.get(part), servers: servers.get(part) },
+        };
+      });
+    if (first) mergePathItems([first, ...others], root, context);
+  }
+}

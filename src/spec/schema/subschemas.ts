@@ -1,0 +1,28 @@
+import { isRecord, type JsonObject } from '../../util/record.js';
+import type { SpecNode } from '../document/spec-node.js';
+
+const HOLDS_SCHEMAS = new Set(
+  `additionalItems additionalProperties allOf anyOf contains contentSchema else if items not oneOf prefixItems
+  propertyNames then unevaluatedItems unevaluatedProperties`.split(/\s+/),
+);
+const HOLDS_NAMED_SCHEMAS = new Set(['properties', 'patternProperties', 'dependentSchemas', 'dependencies']);
+
+/** They only matter to references, and whoever moves a schema writes those anew. */
+const PLACES_SCHEMA = new Set(['$schema', '$id', '$anchor', '$dynamicAnchor', '$defs', 'definitions']);
+
+/** A copy of a schema for use elsewhere, with `convert` applied to each schema directly inside it. */
+export function mapSubschemas(
+  schema: SpecNode,
+  convert: (subschema: SpecNode, keyword: string) => unknown,
+): JsonObject {
+  const copy = (field: SpecNode): unknown => {
+    const each = (node: SpecNode) => (isRecord(node.value) ? convert(node, field.key) : node.value);
+    if (HOLDS_NAMED_SCHEMAS.has(field.key)) {
+      return Object.fromEntries(field.children().map((entry) => [entry.key, each(entry)]));
+    }
+    if (!HOLDS_SCHEMAS.has(field.key)) return structuredClone(field.value);
+    return Array.isArray(field.value) ? field.children().map(each) : each(field);
+  };
+  const fields = schema.children().filter(({ key }) => !PLACES_SCHEMA.has(key));
+  return Object.fromEntries(fields.map((field) => [field.key, copy(field)]));
+}

@@ -1,0 +1,223 @@
+import { generateKeyPairSync } from 'node:crypto';
+import fc from 'fast-check';
+import { exportSPKI, SignJWT, UnsecuredJWT } from 'jose';
+import { afterEach, describe, expect, it, vi } from 'vitest';
+import { jwtBearer } from '../../../src/addons/jwt/index.js';
+import { setUp } from '../events/harness.js';
+import { createKey, ISSUER, serveKeys } from './issuer.js';
+
+const [key, next, curve] = await Promise.all([createKey('one'), createKey('two'), createKey('three', 'ES256')]);
+const impostor = await createKey('one');
+const secondsFromNow = (seconds) => Math.floor(Date.now() / 1000) + seconds;
+const pass = (ms) => vi.setSystemTime(Date.now() + ms);
+
+afterEach(() => vi.useRealTimers());
+
+async function protectedApi(options = {}) {
+  const jwks = await serveKeys(key, curve);
+  const { app, invoke, logs } = setUp();
+  const recipient = options.clientId ? {} : { audience: 'api' };
+  app.auth.use(jwtBearer({ issuer: ISSUER, jwksUri: jwks.uri, ...recipient, ...options }));
+  app.routes.mapGet('/me', ({ user }) => user.id);
+  app.routes.mapGet('/admin', () => 'ok').requireRole('admin');
+  app.routes.mapGet('/open', ({ user }) => user?.id ?? 'nobody').allowAnonymous();
+  const request = (headers, path = '/me', timeMs?) =>
+    invoke({ version: '2.0', rawPath: path, headers, requestContext: { http: { method: 'GET' } } }, timeMs);
+  const get = async (token, ...rest) => request({ authorization: `Bearer ${await token}` }, ...rest);
+  const status = async (...call) => (await get(...call)).statusCode;
+  return { app, jwks, logs, request, get, status };
+}
+
+describe('tokens', () => {
+  it("makes a good token's claims the caller's", async () => {
+    const { get, status, request } = await protectedApi();
+    expect(await get(key.sign({ aud: ['other', 'api'] }))).toMatchObject({ statusCode: 200, body: 'ada' });
+    expect(await status(key.sign(), '/admin')).toBe(403);
+    expect(await status(key.sign({ roles: ['admin'] }), '/admin')).toBe(200);
+    expect((await request({ authorization: `bEaReR  ${await key.sign()}` })).statusCode).toBe(200);
+  });
+
+  const claims = { iss: ISSUER, aud: 'api', exp: secondsFromNow(600) };
+  const signWithPublicKey = async () =>
+    new SignJWT(claims)
+      .setProtectedHeader({ alg: 'HS256', kid: 'one' })
+      .sign(Buffer.from(await exportSPKI(key.publicKey)));
+
+  it.each([
+    ['that has expired', () => key.sign({ exp: secondsFromNow(-1) }), 'expired'],
+    ['that never expires', () => key.sign({ exp: undefined }), 'exp claim'],
+    ['that is not valid yet', () => key.sign({ nbf: secondsFromNow(60) }), 'nbf claim'],
+    ['of another issuer', () => key.sign({ iss: ISSUER.slice(0, -1) }), 'iss claim'],
+    ['for another audience', () => key.sign({ aud: 'api2' }), 'aud claim'],
+    ['for no audience', () => key.sign({ aud: undefined }), 'aud claim'],
+    ['signed by another key of that name', () => impostor.sign(), 'not signed'],
+    ['that brings its own key', () => impostor.sign({}, { kid: undefined, jwk: impostor.jwk }), 'not signed'],
+    ['signed by an unknown key', () => next.sign(), 'not signed'],
+    ['with an algorithm that is not listed', () => curve.sign(), 'algorithm'],
+    ['with no signature', () => new UnsecuredJWT(claims).encode(), 'algorithm'],
+    ['that uses the public key as an HMAC secret', signWithPublicKey, 'algorithm'],
+    ['that is no token', () => 'a.b.c', 'malformed'],
+    ['that is empty', () => '', 'malformed'],
+  ])('answers 401 with a challenge to a token %s', async (_, token, reason) => {
+    const { statusCode, headers } = await (await protectedApi()).get(token());
+    expect(statusCode).toBe(401);
+    expect(headers['www-authenticate']).toMatch(/^Bearer error="invalid_token", error_description="[\w ]+"$/);
+    expect(headers['www-authenticate']).toContain(reason);
+  });
+
+  it('answers 401 to a token whose header or claims are changed anywhere', async () => {
+    const { status } = await protectedApi();
+    const token = await key.sign();
+    const place = fc.nat(token.lastIndexOf('.'));
+    const refuses = fc.asyncProperty(place, fc.string({ maxLength: 2 }), async (at, text) => {
+      const changed = token.slice(0, at) + text + token.slice(at + 1);
+      fc.pre(changed.trim() !== token);
+      expect(await status(changed)).toBe(401);
+    });
+    await fc.assert(refuses, { seed: 5, numRuns: 300 });
+  });
+
+  it('challenges plainly, and fetches nothing, where there is no bearer token', async () => {
+    const { request, jwks } = await protectedApi();
+    for (const headers of [{}, { authorization: 'Basic YTpi' }, { authorization: 'Bearers x' }]) {
+      expect(await request(headers)).toMatchObject({ statusCode: 401, headers: { 'www-authenticate': 'Bearer' } });
+    }
+    expect(jwks.fetches).toBe(0);
+  });
+
+  it('treats a caller with a bad token as anonymous on an open route', async () => {
+    const { get } = await protectedApi();
+    expect((await get(impostor.sign(), '/open')).body).toBe('nobody');
+    expect((await get(key.sign(), '/open')).body).toBe('ada');
+  });
+
+  it('heeds the listed algorithms and the clock tolerance', async () => {
+    const { status } = await protectedApi({ algorithms: ['ES256'], clockToleranceMs: 30_000 });
+    expect(await status(curve.sign({ exp: secondsFromNow(-10) }))).toBe(200);
+    expect(await status(curve.sign({ exp: secondsFromNow(-40) }))).toBe(401);
+    expect(await status(key.sign())).toBe(401);
+  });
+
+  it('takes the token from where getToken finds it, and nowhere else', async () => {
+    const { request, status } = await protectedApi({ getToken: ({ headers }) => headers['x-token'] });
+    expect((await request({ 'x-token': await key.sign() })).statusCode).toBe(200);
+    expect(await status(key.sign())).toBe(401);
+  });
+
+  it.each([
+    [{}, { token_use: 'access', client_id: 'web' }, 200],
+    [{}, { token_use: 'access', client_id: 'other' }, 401],
+    [{}, { client_id: 'web' }, 401],
+    [{}, { token_use: 'id', aud: 'web' }, 401],
+    [{ audience: 'api' }, { token_use: 'access', client_id: 'web' }, 401],
+    [{ tokenUse: 'id' }, { token_use: 'id', aud: 'web' }, 200],
+    [{ tokenUse: 'id' }, { token_use: 'id', aud: 'other' }, 401],
+    [{ tokenUse: 'id' }, { token_use: 'access', client_id: 'web', aud: 'web' }, 401],
+  ])('with a Cognito client and %o, answers %o with %i', async (options, claims, expected) => {
+    const { status } = await protectedApi({ clientId: ['app', 'web'], ...options });
+    expect(await status(key.sign({ aud: undefined, ...claims }))).toBe(expected);
+  });
+
+  it("serves one issuer's callers while another's keys are out of reach", async () => {
+    const { app, jwks, status } = await protectedApi();
+    const other = await serveKeys(next);
+    app.auth.use(jwtBearer({ issuer: 'other', audience: 'api', jwksUri: other.uri }));
+    jwks.answer = (response) => response.destroy();
+    expect(await status(next.sign({ iss: 'other' }))).toBe(200);
+    expect(await status(impostor.sign({ iss: 'other' }))).toBe(401);
+    expect(jwks.fetches).toBe(0);
+  });
+});
+
+describe('keys', () => {
+  it('fetches once for many callers, and keeps their claims apart', async () => {
+    const { get, jwks } = await protectedApi();
+    const names = Array.from({ length: 50 }, (_, index) => `user-${index}`);
+    const answers = await Promise.all(names.map((sub) => get(key.sign({ sub }))));
+    expect(answers.map(({ body }) => body)).toEqual(names);
+    expect(jwks.fetches).toBe(1);
+  });
+
+  it('accepts a new key at once, for every caller that waits on it', async () => {
+    const { status, jwks } = await protectedApi();
+    await status(key.sign());
+    jwks.keys = [next];
+    const token = await next.sign();
+    expect(await Promise.all([status(token), status(token), status(token)])).toEqual([200, 200, 200]);
+    expect(jwks.fetches).toBe(2);
+  });
+
+  it('looks for unknown keys once a cooldown', async () => {
+    const { status, jwks } = await protectedApi();
+    await status(key.sign());
+    for (let count = 0; count < 20; count++) expect(await status(next.sign({}, { kid: `k${count}` }))).toBe(401);
+    expect(jwks.fetches).toBe(2);
+    jwks.keys = [next];
+    pass(10_000);
+    expect(await status(next.sign())).toBe(200);
+  });
+
+  it('stops trusting a withdrawn key when the cache runs out', async () => {
+    const { status, jwks } = await protectedApi();
+    await status(key.sign());
+    jwks.keys = [next];
+    expect(await status(key.sign())).toBe(200);
+    pass(600_000);
+    expect(await status(key.sign())).toBe(401);
+  });
+
+  it('tries each key for a token that names none', async () => {
+    const { status, jwks } = await protectedApi();
+    jwks.keys = [key, next];
+    expect(await status(next.sign({}, { kid: undefined }))).toBe(200);
+    expect(await status(impostor.sign({}, { kid: undefined }))).toBe(401);
+  });
+
+  const weak = generateKeyPairSync('rsa', { modulusLength: 1024 }).publicKey.export({ format: 'jwk' });
+  const publish = (jwk) => (response) => response.end(JSON.stringify({ keys: [{ ...jwk, kid: 'one' }] }));
+
+  it.each([
+    ['drops the connection', (response) => response.destroy(), 'socket hang up'],
+    ['answers 500', (response) => response.writeHead(500).end(), 'status 500'],
+    ['redirects', (response) => response.writeHead(302, { location: '/keys' }).end(), 'status 302'],
+    ['never answers', () => {}, 'within 300 ms'],
+    ['never finishes', (response) => response.write('{'), 'within 300 ms'],
+    ['is not JSON', (response) => response.end('<html>'), 'JSON'],
+    ['is no key set', (response) => response.end('{}'), 'malformed'],
+    ['is empty', (response) => response.end('{"keys":[]}'), 'no keys'],
+    ['is huge', (response) => response.end(' '.repeat(1024 * 1024 + 1)), 'larger than'],
+    ['has a broken key', publish({ kty: 'RSA' }), 'cannot be verified'],
+    ['has a weak key', publish(weak), '2048'],
+  ])('answers 503, and only logs why, if the JWKS %s', async (_, answer, cause) => {
+    const { get, jwks, logs } = await protectedApi(cause.startsWith('within') ? { jwksTimeoutMs: 300 } : {});
+    jwks.answer = answer;
+    const response = await get(key.sign());
+    expect(response).toMatchObject({ statusCode: 503, headers: { 'retry-after': '10' } });
+    expect(response.body).not.toContain('127.0.0.1');
+    expect(JSON.stringify(logs)).toContain(cause);
+  });
+
+  it('answers 503 before the deadline', async () => {
+    const { status, jwks } = await protectedApi({ jwksTimeoutMs: 600_000 });
+    jwks.answer = () => {};
+    expect(await status(key.sign(), '/me', 50)).toBe(503);
+  });
+
+  it('tries again after a failure, and pauses after three', async () => {
+    const { status, jwks } = await protectedApi();
+    jwks.answer = (response) => response.destroy();
+    for (let count = 0; count < 10; count++) expect(await status(key.sign())).toBe(503);
+    expect(jwks.fetches).toBe(3);
+    jwks.answer = undefined;
+    pass(10_000);
+    expect(await status(key.sign())).toBe(200);
+  });
+
+  it('serves known keys through an outage, and calls no other key bad', async () => {
+    const { status, jwks } = await protectedApi();
+    await status(key.sign());
+    jwks.answer = (response) => response.destroy();
+    expect([await status(next.sign()), await status(next.sign()), await status(key.sign())]).toEqual([503, 503, 200]);
+    expect(jwks.fetches).toBe(2);
+  });
+});

@@ -1,0 +1,118 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { describe, expect, test, vi } from 'vitest';
+import { NotFoundError, Results, scoped, singleton } from '../../../src/index.js';
+import { testApp } from '../../support/gateway.js';
+
+test('a singleton is made once, a scoped service once a scope, and neither before it is asked for', async () => {
+  const { run } = testApp();
+  const [makeShared, makeOwn] = [vi.fn(async () => ({})), vi.fn(() => undefined)];
+  const [shared, own] = [singleton(makeShared), scoped(makeOwn)];
+  await run(() => {});
+  expect([makeShared.mock.calls.length, makeOwn.mock.calls.length]).toEqual([0, 0]);
+  await Promise.all([1, 2, 3].map(() => run(({ get }) => Promise.all([get(shared), get(own), get(own)]))));
+  expect([makeShared.mock.calls.length, makeOwn.mock.calls.length]).toEqual([1, 3]);
+});
+
+test('scoped services are disposed in reverse order, by whichever means they have', async () => {
+  const order = [];
+  const first = scoped(async () => ({ [Symbol.asyncDispose]: async () => order.push('first') }));
+  const second = scoped(async ({ get }) => ({ needs: await get(first), [Symbol.dispose]: () => order.push('second') }));
+  const third = scoped(() => 'third', { dispose: (name) => sleep(5).then(() => order.push(name)) });
+  await testApp().run(async ({ get }) => [await get(second), get(third)]);
+  expect(order).toEqual(['third', 'second', 'first']);
+});
+
+test('a scoped service that hands on a singleton does not dispose it', async () => {
+  const dispose = vi.fn();
+  const pool = singleton(() => ({ [Symbol.dispose]: dispose }));
+  const { run, stop } = testApp();
+  await run(({ get }) => get(scoped((context) => context.get(pool))));
+  expect(dispose).not.toHaveBeenCalled();
+  await stop();
+  expect(dispose).toHaveBeenCalledOnce();
+});
+
+describe('a service learns how the request ended', () => {
+  test.each([
+    ['a value', () => 1, false],
+    ['a redirect', () => Results.redirect('/a'), false],
+    ['an error result', () => Results.conflict(), true],
+    ['a thrown 404', () => Promise.reject(new NotFoundError()), true],
+    ['a result that cannot be serialized', () => 1n, true],
+    ['a result that is too large', () => 'x'.repeat(7e6), true],
+  ])('%s', async (_, factory, failed) => {
+    const { open, call } = testApp();
+    const seen = [];
+    const byOption = scoped(() => 1, { dispose: (_instance, outcome) => seen.push(outcome.failed) });
+    const bySymbol = scoped(({ outcome }) => ({ [Symbol.dispose]: () => seen.push(outcome.failed) }));
+    open('GET /v1/a', ({ get }) => get(byOption) && get(bySymbol) && factory());
+    await call('GET /v1/a');
+    expect(seen).toEqual([failed, failed]);
+  });
+});
+
+test('a failed disposal turns success into 500, with CORS headers, and fails the services that remain', async () => {
+  const { open, call, logs } = testApp({ cors: { origin: '*' } });
+  const remaining = vi.fn();
+  const outer = scoped(() => 1, { dispose: remaining });
+  const transaction = scoped(() => 1, { dispose: () => Promise.reject(new Error('commit failed')) });
+  open('GET /v1/a', ({ get }) => get(outer) + get(transaction));
+  open('GET /v1/b', ({ get }) => get(transaction) && Results.notFound());
+  expect(await call('GET /v1/a')).toMatchObject({ status: 500, headers: { 'access-control-allow-origin': '*' } });
+  expect(remaining.mock.calls).toMatchObject([[1, { failed: true }]]);
+  expect((await call('GET /v1/b')).status).toBe(404);
+  expect(logs.map(({ errorMessage }) => errorMessage)).toEqual(['commit failed', 'commit failed']);
+});
+
+test('a service still being made when the work fails is disposed too', async () => {
+  const dispose = vi.fn();
+  const slow = scoped(() => sleep(10), { dispose });
+  await expect(
+    testApp().run(({ get }) => Promise.all([get(slow), Promise.reject(new Error('early'))])),
+  ).rejects.toThrow('early');
+  expect(dispose).toHaveBeenCalledOnce();
+});
+
+test('a factory that outlasts the deadline does not hold the answer back, and is disposed when it ends', async () => {
+  const { open, call } = testApp({ deadlineMarginMs: 100 });
+  const dispose = vi.fn();
+  let finish;
+  const hanging = scoped(() => new Promise((resolve) => (finish = resolve)), { dispose });
+  open('GET /v1/a', ({ get }) => void get(hanging));
+  expect((await call('GET /v1/a', { context: { remainingMs: 110 } })).status).toBe(204);
+  finish();
+  await vi.waitFor(() => expect(dispose).toHaveBeenCalledOnce());
+});
+
+test('a cycle is an error that lists it, also when async factories enter it from both ends', async () => {
+  const { run } = testApp();
+  const a = scoped(({ get }) => get(b), { name: 'a' });
+  const b = scoped(({ get }) => get(a), { name: 'b' });
+  const c = singleton(({ get }) => sleep(1).then(() => get(d)), { name: 'c' });
+  const d = singleton(({ get }) => sleep(1).then(() => get(c)), { name: 'd' });
+  await expect(run(({ get }) => get(a))).rejects.toThrow('cycle: a -> b -> a');
+  await expect(run(({ get }) => Promise.all([get(c), get(d)]))).rejects.toThrow('cycle: c -> d -> c');
+});
+
+test('a singleton cannot capture a scoped service', async () => {
+  const session = scoped(() => 1, { name: 'session' });
+  const cache = singleton(({ get }) => get(session), { name: 'cache' });
+  await expect(testApp().run(({ get }) => [get(session), get(cache)])).rejects.toThrow(
+    /singleton cache .* scoped service session/,
+  );
+});
+
+test('a failed async singleton is tried again', async () => {
+  const { run } = testApp();
+  const flaky = singleton(vi.fn().mockRejectedValueOnce(new Error('down')).mockResolvedValue('up'));
+  await expect(run(({ get }) => get(flaky))).rejects.toThrow('down');
+  expect(await run(({ get }) => get(flaky))).toBe('up');
+});
+
+test('a scoped service cannot be had after its scope has ended', async () => {
+  const unit = scoped(() => 1, { name: 'unit' });
+  const { run } = testApp();
+  const used = await run(({ get }) => get(unit) && get);
+  const unused = await run(({ get }) => get);
+  for (const get of [used, unused]) expect(() => get(unit)).toThrow('Cannot get unit: its invocation has ended');
+});

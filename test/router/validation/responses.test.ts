@@ -1,0 +1,44 @@
+import { expect, test } from 'vitest';
+import { NotFoundError, Results } from '../../../src/index.js';
+import { testApp } from '../../support/gateway.js';
+
+const Item = { type: 'object', properties: { at: { type: 'string' }, size: { default: 1 } }, required: ['at'] };
+
+async function answerOf(responses, factory, validateResponses = true) {
+  const { open, call, logs } = testApp({ validateResponses });
+  open('GET /v1/a', { responses }, factory);
+  const { status, text } = await call('GET /v1/a');
+  return { status, text, fault: logs[0]?.errorMessage };
+}
+
+test.each([
+  [{ 201: Item, 404: null }, { at: 'a' }, 201],
+  [{ 202: null }, undefined, 202],
+  [{ 200: Item, 201: Item }, { at: 'a' }, 200],
+  [{ '2XX': Item }, { at: 'a' }, 200],
+  [{ 201: Item, default: null }, Results.redirect('/a'), 302],
+])('with the responses %#, a plain result takes the one declared 2xx', async (responses, result, status) => {
+  expect((await answerOf(responses, () => result)).status).toBe(status);
+});
+
+test('a response is judged as the client reads it, and sent unchanged', async () => {
+  const { text } = await answerOf({ 200: Item }, () => ({ at: new Date(0) }));
+  expect(text).toBe('{"at":"1970-01-01T00:00:00.000Z"}');
+});
+
+test.each([
+  [{ at: 1 }, /Route GET \/v1\/a .*at: must be string/],
+  [Results.accepted({ at: 'a' }), /status 202 is not declared/],
+  [undefined, /declared with a body/],
+])('the departing result %j is a logged 500, but only when responses are validated', async (result, fault) => {
+  expect(await answerOf({ 200: Item }, () => result)).toMatchObject({
+    status: 500,
+    fault: expect.stringMatching(fault),
+  });
+  expect((await answerOf({ 200: Item }, () => result, false)).status).toBeLessThan(300);
+});
+
+test('standard error answers need no declaration', async () => {
+  expect((await answerOf({ 200: Item }, () => Promise.reject(new NotFoundError()))).status).toBe(404);
+  expect((await answerOf({ 200: Item }, () => Results.conflict())).status).toBe(409);
+});
