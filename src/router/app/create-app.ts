@@ -4,7 +4,7 @@ import type { LambdaContext } from '../lambda/lambda-context.js';
 import type { BehaviorOf, Registrar, Sender } from '../mediator/mediator.js';
 import { Container } from '../services/container.js';
 import type { HandlerContext, RequestContext } from './context.js';
-import { Definition, type ErrorHook, type LifecycleHook, type Middleware } from './definition.js';
+import { Definition, type ErrorHook, type FailureHook, type LifecycleHook, type Middleware } from './definition.js';
 import type { HealthChecks } from './health.js';
 import { RUNTIME } from './internals.js';
 import { type AppOptions, resolveSettings } from './options.js';
@@ -37,6 +37,8 @@ export interface App {
   use(middleware: Middleware): void;
   /** Adds a hook that turns errors of your own into answers. */
   onError(hook: ErrorHook): void;
+  /** Adds a hook that sees the cause of every 5xx and failed record. It is awaited before the answer leaves. */
+  onFailure(hook: FailureHook): void;
   /** Adds a hook that runs once, beside the others, before the first invocation is served. */
   onInit(hook: LifecycleHook): void;
   /** Adds a hook that runs on SIGTERM and on `stop()`. */
@@ -80,6 +82,7 @@ export function createApp(options: AppOptions): App {
     handler: (event, context) => runtime.invoke(event, context) as Promise<never>,
     use: (middleware) => void definition.middleware.push(middleware),
     onError: (hook) => void definition.errorHooks.push(hook),
+    onFailure: (hook) => void definition.failureHooks.push(hook),
     onInit: (hook) => void definition.initHooks.push(hook),
     onShutdown(hook) {
       if (definition.shutdownHooks.push(hook) === 1) stopOnSigterm(app.stop);

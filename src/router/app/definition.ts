@@ -26,6 +26,12 @@ type MappedError = HttpError | HttpResult | undefined | void;
 /** Says how to answer something thrown. Giving nothing leaves it to the next hook, and then to the error table. */
 export type ErrorHook = (error: unknown, context: RequestContext) => MappedError | Promise<MappedError>;
 
+/** Sees the cause of a 5xx or a failed record. The request's members are there for HTTP and WebSocket only. */
+export type FailureHook = (
+  error: unknown,
+  context: HandlerContext & Partial<Omit<RequestContext, keyof HandlerContext>>,
+) => unknown;
+
 export type LifecycleHook = (context: HandlerContext) => unknown;
 
 /** All that an app declares. It holds no state of a running process, so several runtimes can share it. */
@@ -40,6 +46,7 @@ export class Definition {
   readonly authenticators: Authenticator<RequestContext>[] = [];
   readonly middleware: Middleware[] = [];
   readonly errorHooks: ErrorHook[] = [];
+  readonly failureHooks: FailureHook[] = [];
   readonly initHooks: LifecycleHook[] = [];
   readonly shutdownHooks: LifecycleHook[] = [];
   readonly eventSources: EventSource[] = [];

@@ -1,4 +1,4 @@
-import { Principal } from '../auth/principal.js';
+import type { Principal } from '../auth/principal.js';
 import { checkBodySize, type RawBody, RequestBody } from '../http/body.js';
 import { parseCookies } from '../http/cookies.js';
 import { HttpError, ValidationError } from '../http/errors.js';
@@ -13,9 +13,11 @@ import type { HttpEvent } from '../lambda/sources.js';
 import type { LogFields } from '../logging/logger.js';
 import type { RawInput, ValidInput } from '../validation/request-validator.js';
 import type { RequestContext, TextMap } from './context.js';
+import type { Definition } from './definition.js';
 import { Invocation } from './invocation.js';
 import type { Settings } from './options.js';
 import type { Runtime } from './runtime.js';
+import { gatewayCaller } from './sign-in.js';
 
 const NO_BODY: RawBody = { content: '', isBase64: false };
 const NO_PARAMETERS: TextMap = Object.freeze({});
@@ -26,6 +28,7 @@ export class HttpInvocation extends Invocation implements RequestContext, RawInp
   route: string | undefined;
   pathParameters = NO_PARAMETERS;
   signInFailure: { error: unknown } | undefined;
+  readonly #app: Definition;
   readonly #source: HttpEvent;
   readonly #settings: Settings;
   /** Undefined when the path is too long or malformed. */
@@ -47,6 +50,7 @@ export class HttpInvocation extends Invocation implements RequestContext, RawInp
     const { basePath, limits } = settings;
     const { rawPath, adapter } = source;
     const path = rawPath.length > limits.pathLength ? undefined : readPath(rawPath, adapter.pathIsEncoded);
+    this.#app = runtime.definition;
     this.#source = source;
     this.#settings = settings;
     this.#hasBasePath = basePath !== '' && path !== undefined && startsWithSegments(path.masked, basePath);
@@ -111,8 +115,7 @@ export class HttpInvocation extends Invocation implements RequestContext, RawInp
   override get user(): Principal | undefined {
     if (!this.#isIdentified) {
       const { caller, adapter, event } = this.#source;
-      const identity = caller ?? adapter.identity?.(event);
-      this.signIn(identity && new Principal(identity));
+      this.signIn(gatewayCaller(this.#app, caller ?? adapter.identity?.(event)));
     }
     return super.user;
   }

@@ -1,7 +1,13 @@
 import { mediaTypeOf } from '../../util/media-type.js';
 import { checkOptionNames } from '../../util/option-names.js';
 import type { Codec, Codecs } from '../http/codec.js';
-import type { ErrorFormat } from '../http/error-body.js';
+import {
+  type CustomErrorFormat,
+  type ErrorFormat,
+  type ResolvedErrorFormat,
+  resolveErrorFormat,
+} from '../http/error-body.js';
+import { checkHeader } from '../http/headers.js';
 import { type Limits, resolveLimits } from '../http/limits.js';
 import type { ExternalLogger } from '../logging/external-logger.js';
 import type { LoggingOptions } from '../logging/logging.js';
@@ -14,8 +20,12 @@ export interface AppOptions {
   name: string;
   /** A prefix that is taken off paths which have it, such as a custom domain's base path. */
   basePath?: string;
-  /** `problem` answers errors as RFC 9457 problem details. */
-  errors?: ErrorFormat;
+  /** `problem` answers errors as RFC 9457 problem details. An object is a format of your own. */
+  errors?: ErrorFormat | CustomErrorFormat;
+  /** The `WWW-Authenticate` header of a 401 that sets none. Defaults to `Bearer`. */
+  challenge?: string;
+  /** Never takes an IAM identity for the caller, as when a proxy signs every request. */
+  ignoreIam?: boolean;
   cors?: CorsOptions;
   limits?: Partial<Limits>;
   /** `false` serves no health endpoints. */
@@ -24,6 +34,8 @@ export interface AppOptions {
   codecs?: Readonly<Record<string, Codec>>;
   /** Turns an answer that departs from the route's `responses` into a logged 500. For development and tests. */
   validateResponses?: boolean;
+  /** Drops undeclared and `writeOnly` fields from responses, and `readOnly` ones from requests. */
+  stripUndeclared?: boolean;
   /** Loaded and checked at start-up. */
   configuration?: Configuration<unknown>;
   /** Receives the entries of `ctx.log` in place of standard output. */
@@ -39,23 +51,28 @@ export interface AppOptions {
 
 /** The options, checked and with their defaults. */
 export interface Settings extends Required<Pick<AppOptions, Defaulted>>, Pick<AppOptions, Optional> {
+  errors: ErrorFormat;
+  errorFormat: ResolvedErrorFormat;
   cors: Cors | undefined;
   limits: Limits;
   codecs: Codecs;
 }
 
-type Defaulted = Exclude<keyof AppOptions, Optional | 'cors' | 'limits' | 'codecs'>;
+type Defaulted = Exclude<keyof AppOptions, Optional | 'errors' | 'cors' | 'limits' | 'codecs'>;
 type Optional = 'configuration' | 'logger' | 'logging';
 
 const OPTION_NAMES: readonly (keyof AppOptions)[] = [
   'name',
   'basePath',
   'errors',
+  'challenge',
+  'ignoreIam',
   'cors',
   'limits',
   'health',
   'codecs',
   'validateResponses',
+  'stripUndeclared',
   'configuration',
   'logger',
   'logging',
@@ -69,11 +86,14 @@ export function resolveSettings(options: AppOptions): Settings {
     name,
     basePath = '',
     errors = 'simple',
+    challenge = 'Bearer',
+    ignoreIam = false,
     cors,
     limits,
     health = {},
     codecs = {},
     validateResponses = false,
+    stripUndeclared = false,
     configuration,
     logger,
     logging,
@@ -87,19 +107,27 @@ export function resolveSettings(options: AppOptions): Settings {
   };
   if (typeof name !== 'string' || name === '') fail('the app needs a name');
   checkOptionNames('createApp', options, OPTION_NAMES);
-  if (errors !== 'simple' && errors !== 'problem') fail("errors must be 'simple' or 'problem'");
+  if (typeof challenge !== 'string' || challenge === '') fail('challenge must be text, such as Bearer');
+  checkHeader('www-authenticate', challenge);
+  for (const [key, flag] of Object.entries({ ignoreIam, stripUndeclared })) {
+    if (typeof flag !== 'boolean') fail(`${key} must be true or false`);
+  }
   if (logger && typeof logger.info !== 'function')
     fail('logger must be a logger; the built-in one is set with logging');
   for (const [key, time] of Object.entries(times)) if (!(time >= 0)) fail(`${key} must be a number, 0 or more`);
   return {
     name,
     basePath: `/${basePath}`.replace(/^\/+/, '/').replace(/\/$/, ''),
-    errors,
+    errors: errors === 'problem' ? errors : 'simple',
+    errorFormat: resolveErrorFormat(errors),
+    challenge,
+    ignoreIam,
     cors: cors && new Cors(cors),
     limits: resolveLimits(limits),
     health,
     codecs: new Map(Object.entries(codecs).map(([type, codec]) => [mediaTypeOf(type), codec])),
     validateResponses,
+    stripUndeclared,
     configuration,
     logger,
     logging,

@@ -1,4 +1,3 @@
-import { authorize } from '../auth/access.js';
 import { HttpError, RouteNotFoundError } from '../http/errors.js';
 import type { RequestPath } from '../http/path.js';
 import { toResponse } from '../http/response.js';
@@ -13,13 +12,20 @@ import type { HttpInvocation } from './http-invocation.js';
 import { runMiddleware } from './middleware.js';
 import { answerPreflight } from './preflight.js';
 import { toResult, withRouteDefaults } from './route-result.js';
-import { reportSignInFailure, signIn } from './sign-in.js';
+import { admitCaller, signIn } from './sign-in.js';
 
 /** From a request to its result. It never rejects: what is thrown becomes a result too. */
 export function runPipeline(app: Definition, ctx: HttpInvocation): Promise<HttpResult> {
   // A preflight carries no credentials, so it must not meet middleware that asks for them.
   if (app.settings.cors?.isPreflight(ctx.method, ctx.rawHeaders)) return answerPreflight(app, ctx);
-  if (app.authenticators.length > 0) return signIn(app, ctx).then(() => runMiddleware(app, ctx, runRoute));
+  if (app.authenticators.length > 0) {
+    const literal = (ctx.method === 'GET' || ctx.method === 'HEAD') && app.table.literal('GET', ctx.path);
+    if (!literal || !app.healthRoutes.has(literal))
+      return signIn(app, ctx, ctx).then((failure) => {
+        ctx.signInFailure = failure;
+        return runMiddleware(app, ctx, runRoute);
+      });
+  }
   return runMiddleware(app, ctx, runRoute);
 }
 
@@ -34,8 +40,7 @@ async function runRoute(app: Definition, ctx: HttpInvocation): Promise<HttpResul
     ctx.route = route.template;
     ctx.pathParameters = match.parameters;
 
-    if (ctx.signInFailure) reportSignInFailure(ctx.signInFailure.error, resolved.access.anonymous, ctx);
-    const verdict = resolved.access.anonymous ? undefined : authorize(resolved.access, ctx.user, ctx);
+    const verdict = admitCaller(resolved.access, ctx, ctx.signInFailure);
     if (verdict) await verdict;
 
     if (resolved.validator) ctx.accept(await resolved.validator.validate(ctx));

@@ -1,17 +1,43 @@
+import { type Access, authorize } from '../auth/access.js';
 import { authenticate, isRefusal } from '../auth/authenticator.js';
+import { type Identity, Principal } from '../auth/principal.js';
 import type { Logger } from '../logging/logger.js';
+import type { RequestContext } from './context.js';
 import type { Definition } from './definition.js';
-import type { HttpInvocation } from './http-invocation.js';
 
-/** Before middleware, which so sees the same caller on every source. A failure waits until the route is known. */
-export async function signIn(app: Definition, ctx: HttpInvocation): Promise<void> {
-  const literal = app.table.literal('GET', ctx.path);
-  if (literal && app.healthRoutes.has(literal)) return;
+/** A failure to verify the caller. It waits until the route is known, since an open route forgives it. */
+export type SignInFailure = { error: unknown } | undefined;
+
+/** The caller that the gateway vouches for, if the app takes its word. */
+export function gatewayCaller(app: Definition, identity: Identity | undefined): Principal | undefined {
+  if (!identity || (identity.kind === 'iam' && app.settings.ignoreIam)) return undefined;
+  // CloudFront signs for every visitor, so its signature must not stand in for a token.
+  return identity.isProxy && app.authenticators.length > 0 ? undefined : new Principal(identity);
+}
+
+/** Asks the authenticators who is calling. `request.user` is the gateway's caller until `scope` is told otherwise. */
+export async function signIn(
+  app: Definition,
+  request: RequestContext,
+  scope: { signIn(user: Principal | undefined): void },
+): Promise<SignInFailure> {
   try {
-    ctx.signIn(await authenticate(app.authenticators, ctx.user, ctx));
+    scope.signIn(await authenticate(app.authenticators, request.user, request));
+    return undefined;
   } catch (error) {
-    ctx.signInFailure = { error };
+    scope.signIn(undefined);
+    return { error };
   }
+}
+
+/** Throws 401 or 403 unless the caller may pass. Returns a promise only when an assertion has to run. */
+export function admitCaller(
+  access: Access<RequestContext>,
+  request: RequestContext,
+  failure: SignInFailure,
+): Promise<void> | undefined {
+  if (failure) reportSignInFailure(failure.error, access.anonymous, request);
+  return access.anonymous ? undefined : authorize(access, request.user, request);
 }
 
 /** An open route stays open to a caller whose token is stale or cannot be checked, as an anonymous one. */

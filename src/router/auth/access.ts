@@ -1,3 +1,4 @@
+import { checkOptionNames } from '../../util/option-names.js';
 import { ForbiddenError, UnauthorizedError } from '../http/errors.js';
 import type { Policies } from './policies.js';
 import type { ClaimValue, Principal } from './principal.js';
@@ -11,12 +12,17 @@ export interface AccessBuilder {
   requireRole(...roles: string[]): this;
   /** The claim must hold one of these values, or, with none given, be present. */
   requireClaim(type: string, ...values: ClaimValue[]): this;
-  /** Lets anyone call, even inside a group that has requirements. */
-  allowAnonymous(): this;
+  /**
+   * Lets anyone call, even inside a group that has requirements. `optionalToken` has the generated spec say that the
+   * route also takes credentials.
+   */
+  allowAnonymous(options?: { optionalToken?: boolean }): this;
 }
 
 export interface Access<Context = never> {
   anonymous: boolean;
+  /** Set on an open route that also takes credentials. */
+  optionalToken?: true;
   policies: readonly string[];
   /** Everything that must hold, the policies' parts included. */
   requirements: readonly Requirement<Context>[];
@@ -25,6 +31,7 @@ export interface Access<Context = never> {
 /** What one route or group declares about its callers. */
 export class AccessRules<Context> implements AccessBuilder {
   #mode: 'anonymous' | 'required' | undefined;
+  #optionalToken: boolean | undefined;
   #policyNames: string[] | undefined;
   #requirements: Requirement<Context>[] | undefined;
   readonly #policies: Policies<Context>;
@@ -52,7 +59,9 @@ export class AccessRules<Context> implements AccessBuilder {
     return this.#require(claimRequirement(this.label, type, values));
   }
 
-  allowAnonymous(): this {
+  allowAnonymous(options: { optionalToken?: boolean } = {}): this {
+    checkOptionNames(`${this.label}: allowAnonymous`, options, ['optionalToken']);
+    this.#optionalToken = options.optionalToken;
     return this.#declare('anonymous');
   }
 
@@ -61,7 +70,14 @@ export class AccessRules<Context> implements AccessBuilder {
     const chain: AccessRules<Context>[] = [];
     for (let rules: AccessRules<Context> | undefined = this; rules; rules = rules.#parent) chain.unshift(rules);
     const nearest = chain.findLast((rules) => rules.#mode !== undefined);
-    if (nearest && nearest.#mode === 'anonymous') return { anonymous: true, policies: [], requirements: [] };
+    if (nearest && nearest.#mode === 'anonymous') {
+      return {
+        anonymous: true,
+        ...(nearest.#optionalToken && { optionalToken: true }),
+        policies: [],
+        requirements: [],
+      };
+    }
     const policies = [...new Set(chain.flatMap((rules) => rules.#policyNames ?? []))];
     const requirements = [
       ...policies.flatMap((name) => this.#policies.requirementsOf(name)),

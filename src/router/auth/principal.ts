@@ -7,6 +7,10 @@ export interface Identity {
   /** The scopes that an HTTP API's JWT authorizer lists beside the claims. */
   scopes?: readonly unknown[] | undefined;
   arn?: string;
+  /** Names the person where the ARN is shared, as it is by all users of a Cognito identity pool. */
+  id?: string | undefined;
+  /** Set for CloudFront's origin access control, which signs every visitor's request. */
+  isProxy?: boolean;
 }
 
 export type ClaimValue = string | number | boolean;
@@ -27,7 +31,8 @@ export class Principal {
 
   /** The `sub` claim, a Lambda authorizer's `principalId`, or an IAM caller's ARN. */
   get id(): string | undefined {
-    return this.#identity.arn ?? claimValues(this.claims, 'sub')[0] ?? claimValues(this.claims, 'principalId')[0];
+    const { id, arn } = this.#identity;
+    return id ?? arn ?? claimValues(this.claims, 'sub')[0] ?? claimValues(this.claims, 'principalId')[0];
   }
 
   get roles(): string[] {

@@ -1,3 +1,4 @@
+import { brand } from '../../util/brand.js';
 import { checkHeader, type HeaderMap } from './headers.js';
 import { checkStatus, reasonPhrase } from './status.js';
 
@@ -21,6 +22,10 @@ export interface HttpErrorOptions extends ErrorOptions {
  * throw new HttpError(429, 'Slow down', { headers: { 'Retry-After': '30' } });
  */
 export class HttpError extends Error {
+  static {
+    brand(HttpError, 'HttpError');
+  }
+
   override name = 'HttpError';
   readonly status: number;
   /** The `error` field of the answer. */
@@ -39,6 +44,10 @@ export class HttpError extends Error {
 
 /** Answers 400. */
 export class ValidationError extends HttpError {
+  static {
+    brand(ValidationError, 'ValidationError');
+  }
+
   override name = 'ValidationError';
   override readonly title = 'Validation failed';
   readonly issues: readonly ValidationIssue[] | undefined;
@@ -51,6 +60,10 @@ export class ValidationError extends HttpError {
 
 /** Answers 401, with `WWW-Authenticate: Bearer` unless `options.headers` has another challenge. */
 export class UnauthorizedError extends HttpError {
+  static {
+    brand(UnauthorizedError, 'UnauthorizedError');
+  }
+
   override name = 'UnauthorizedError';
 
   constructor(message = 'Authentication is required', options?: HttpErrorOptions) {
@@ -60,6 +73,10 @@ export class UnauthorizedError extends HttpError {
 
 /** Answers 403. */
 export class ForbiddenError extends HttpError {
+  static {
+    brand(ForbiddenError, 'ForbiddenError');
+  }
+
   override name = 'ForbiddenError';
 
   constructor(message = 'You may not do this', options?: HttpErrorOptions) {
@@ -69,6 +86,10 @@ export class ForbiddenError extends HttpError {
 
 /** Answers 404. */
 export class NotFoundError extends HttpError {
+  static {
+    brand(NotFoundError, 'NotFoundError');
+  }
+
   override name = 'NotFoundError';
   override readonly title = 'Resource not found';
 
@@ -79,6 +100,10 @@ export class NotFoundError extends HttpError {
 
 /** Answers 409. */
 export class ConflictError extends HttpError {
+  static {
+    brand(ConflictError, 'ConflictError');
+  }
+
   override name = 'ConflictError';
 
   constructor(message = 'The request conflicts with the current state', options?: HttpErrorOptions) {

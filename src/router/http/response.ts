@@ -1,7 +1,7 @@
 import { isJsonType, JSON_TYPE, mediaTypeOf } from '../../util/media-type.js';
 import type { Codecs } from './codec.js';
-import { ERROR_MEDIA_TYPES, type ErrorFormat, errorBody } from './error-body.js';
-import { HttpError } from './errors.js';
+import type { ResolvedErrorFormat } from './error-body.js';
+import { HttpError, ValidationError } from './errors.js';
 import type { HeaderMap } from './headers.js';
 import type { HttpResult } from './result.js';
 import { allowsBody } from './status.js';
@@ -18,7 +18,8 @@ export interface HttpResponse<Body = WholeBody | BodyStream> {
 }
 
 export interface ResponseSettings {
-  errors: ErrorFormat;
+  errorFormat: ResolvedErrorFormat;
+  challenge: string;
   codecs: Codecs;
 }
 
@@ -31,22 +32,25 @@ export function isStream(body: unknown): body is BodyStream {
 export function toResponse(result: HttpResult, settings: ResponseSettings): HttpResponse {
   const { status, cookies } = result;
   const headers = { ...result.headers };
-  if (status === 401) headers['www-authenticate'] ??= 'Bearer';
+  if (status === 401) headers['www-authenticate'] ??= settings.challenge;
+  let content = result.body;
+  if (content instanceof HttpError) {
+    const { title, message } = content;
+    const issues = content instanceof ValidationError ? content.issues : undefined;
+    headers['content-type'] = settings.errorFormat.mediaType;
+    content = settings.errorFormat.body({ status, title, message, issues, error: content });
+  }
   const hasBody = result.body !== undefined && allowsBody(status);
-  return { status, headers, cookies, body: hasBody ? serialize(result.body, headers, settings) : '' };
+  return { status, headers, cookies, body: hasBody ? serialize(content, headers, settings.codecs) : '' };
 }
 
 /** Also sets the Content-Type, where the result has none. */
-function serialize(body: unknown, headers: HeaderMap, { errors, codecs }: ResponseSettings): HttpResponse['body'] {
+function serialize(body: unknown, headers: HeaderMap, codecs: Codecs): HttpResponse['body'] {
   if (typeof body === 'string') {
     const type = headers['content-type'] ?? 'text/plain';
     // Without a charset, browsers read text as Windows-1252.
     headers['content-type'] = /^text\/[^;]*$/.test(type) ? `${type}; charset=utf-8` : type;
     return body;
-  }
-  if (body instanceof HttpError) {
-    headers['content-type'] = ERROR_MEDIA_TYPES[errors];
-    return JSON.stringify(errorBody(body, errors));
   }
   const binary = isStream(body) ? body : asBytes(body);
   if (binary) {

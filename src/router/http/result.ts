@@ -1,3 +1,4 @@
+import { brand } from '../../util/brand.js';
 import { type CookieOptions, serializeCookie } from './cookies.js';
 import { checkHeader, type HeaderMap } from './headers.js';
 
@@ -6,6 +7,10 @@ const NO_COOKIES: readonly string[] = Object.freeze([]);
 
 /** An answer with its status, headers and cookies. It never changes: each `with…` gives a copy. */
 export class HttpResult<Body = unknown> {
+  static {
+    brand(HttpResult, 'HttpResult');
+  }
+
   readonly status: number;
   /** Not yet serialized. For an error answer, the `HttpError`. */
   readonly body: Body;

@@ -1,3 +1,5 @@
+import { brand } from '../../util/brand.js';
+
 /**
  * A request for something to be done. `Result` types its handler and `send`.
  *
@@ -7,6 +9,10 @@
  * }
  */
 export abstract class Command<Result = void> {
+  static {
+    brand(Command, 'Command');
+  }
+
   /** Never set: it carries the type, and keeps look-alike objects from passing as commands. */
   declare protected readonly resultType: Result;
 }
