@@ -1,7 +1,9 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { AppContracts } from '../../contract/inspect/route-contracts.js';
+import type { MergedSpec } from '../../spec/merge/merged-spec.js';
 import type { LintRun } from '../lint.js';
+import type { Drift } from './pair-routes.js';
 
 const DRIFT_RULE = /^route-|-route$/;
 
@@ -21,6 +23,13 @@ export async function appsToCompare(run: LintRun): Promise<AppContracts[]> {
     apps.push(await inspectApp(entry, 'contracts', undefined, cwd));
   }
   return apps;
+}
+
+/** @internal Holds the apps against the spec. A run with no app never loads the comparison. */
+export async function driftOf(apps: readonly AppContracts[], spec: MergedSpec): Promise<Drift | undefined> {
+  if (apps.length === 0 || !spec.root.exists) return undefined;
+  const { findDrift } = await import('./find-drift.js');
+  return findDrift(apps, spec);
 }
 
 /** The text of a source file, for a code frame. A source map may name a file that is not there. */

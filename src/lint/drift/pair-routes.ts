@@ -15,6 +15,8 @@ export interface Drift {
   routes: PairedRoute[];
   /** The operations that no route answers. */
   unrouted: Operation[];
+  /** What was and was not compared: as sentences for people, and as data. */
+  coverage?: { notes: string[]; compared: object };
 }
 
 /** Equal for two paths that differ only in their parameters' names or a trailing slash. */
