@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { TextFault } from './text-fault.js';
+import { TextFault } from './parsed.js';
 
 export type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be' | 'windows-1252';
 

@@ -1,15 +1,13 @@
-import { realpathSync, statSync } from 'node:fs';
+import { closeSync, fstatSync, openSync, readSync, realpathSync, statSync } from 'node:fs';
 import { relative, resolve, sep } from 'node:path';
 import { decode } from './decode.js';
 import type { SpecLimits } from './limits.js';
 import { Literals } from './literals.js';
 import { parseJson } from './parse-json.js';
 import { parseYaml } from './parse-yaml.js';
-import { type Parsed, unstructured } from './parsed.js';
+import { type Parsed, TextFault, tooLarge, unstructured } from './parsed.js';
 import type { Problem } from './problem.js';
-import { readAtMost } from './read-file.js';
 import { Source } from './source.js';
-import { TextFault, tooLarge } from './text-fault.js';
 
 export interface LoaderOptions {
   cwd: string;
@@ -132,4 +130,26 @@ function duplicateKeys(source: Source): Problem[] {
     hint: 'Join the two entries into one, or remove one of them.',
     place: { source, path, offset },
   }));
+}
+
+const CHUNK_BYTES = 65_536;
+
+/** Reads a file or a pipe, or gives undefined as soon as it proves longer than `maxBytes`. */
+function readAtMost(path: string, maxBytes: number): Buffer | undefined {
+  const descriptor = openSync(path, 'r');
+  try {
+    const { size } = fstatSync(descriptor);
+    if (size > maxBytes) return undefined;
+    const chunks: Buffer[] = [];
+    for (let total = 0; total <= maxBytes; ) {
+      const chunk = Buffer.allocUnsafe(size > total ? size - total : CHUNK_BYTES);
+      const length = readSync(descriptor, chunk);
+      if (length > 0) chunks.push(chunk.subarray(0, length));
+      total += length;
+      if (length === 0 || total === size) return chunks.length === 1 ? chunks[0] : Buffer.concat(chunks);
+    }
+    return undefined;
+  } finally {
+    closeSync(descriptor);
+  }
 }

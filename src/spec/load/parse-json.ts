@@ -1,8 +1,8 @@
 import { isContainer } from '../../util/record.js';
 import { SpecNode } from '../document/spec-node.js';
-import { JsonScanner } from './json-scanner.js';
-import type { Parsed, ParseOptions } from './parsed.js';
-import { TextFault } from './text-fault.js';
+import type { SpecLimits } from './limits.js';
+import { Outline } from './outline.js';
+import { type Parsed, type ParseOptions, TextFault, tooDeep } from './parsed.js';
 
 export function parseJson(text: string, { limits, literals }: ParseOptions): Parsed {
   // The scan comes first, so that text past a limit is refused before any of it is built.
@@ -27,5 +27,170 @@ function parseScanned(text: string): unknown {
       throw new TextFault('A JSON string cannot hold a raw tab or line break.', offset, 'Write it as \\t or \\n.');
     }
     throw new TextFault('This string has an escape that JSON does not allow.', offset, 'Write a backslash as \\\\.');
+  }
+}
+
+const QUOTE = 0x22;
+const COMMA = 0x2c;
+const COLON = 0x3a;
+const BACKSLASH = 0x5c;
+const OPEN_ARRAY = 0x5b;
+const CLOSE_ARRAY = 0x5d;
+const OPEN_OBJECT = 0x7b;
+const CLOSE_OBJECT = 0x7d;
+const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
+
+/** Learns from JSON text what `JSON.parse` does not tell: places, duplicate keys and how numbers were written. */
+class JsonScanner {
+  readonly outline = new Outline((_, offset) => (this.isKey(offset) ? this.keyAt(offset) : undefined));
+  readonly duplicates: Parsed['duplicates'] = [];
+  /** Numbers that JavaScript would write otherwise. */
+  readonly numbers: { path: string[]; text: string }[] = [];
+  private at = 0;
+  /** The way to the current value: the offset of each key, or the bitwise complement of each index. */
+  private readonly trail: number[] = [];
+  /** The start and end of each key of the objects that are open. */
+  private readonly openKeys: number[] = [];
+
+  constructor(
+    private readonly text: string,
+    private readonly limits: SpecLimits,
+  ) {}
+
+  scan(): void {
+    this.peek();
+    this.value(this.outline.open(this.at));
+    this.peek();
+    if (this.at < this.text.length) this.fail('the end of the file');
+  }
+
+  private value(entry: number): void {
+    const first = this.peek();
+    if (first === QUOTE) this.at = this.endOfString(this.at);
+    else if (first === OPEN_OBJECT) this.object();
+    else if (first === OPEN_ARRAY) this.array();
+    else this.word();
+    this.outline.close(entry);
+  }
+
+  private object(): void {
+    if (!this.enter(CLOSE_OBJECT)) return;
+    const { openKeys, trail } = this;
+    const firstKey = openKeys.length;
+    do {
+      if (this.peek() !== QUOTE) this.fail('a key in double quotes');
+      const start = this.at;
+      this.at = this.endOfString(start);
+      openKeys.push(start, this.at);
+      if (this.peek() !== COLON) this.fail('":" after the key');
+      this.at++;
+      trail.push(start);
+      this.value(this.outline.open(start));
+      trail.pop();
+    } while (this.hasMore(CLOSE_OBJECT));
+    if (openKeys.length - firstKey > 2) this.findDuplicates(firstKey);
+    openKeys.length = firstKey;
+  }
+
+  private array(): void {
+    if (!this.enter(CLOSE_ARRAY)) return;
+    let index = 0;
+    do {
+      this.peek();
+      this.trail.push(~index++);
+      this.value(this.outline.open(this.at));
+      this.trail.pop();
+    } while (this.hasMore(CLOSE_ARRAY));
+  }
+
+  private word(): void {
+    const { text, at } = this;
+    if (text.startsWith('true', at) || text.startsWith('null', at)) this.at += 4;
+    else if (text.startsWith('false', at)) this.at += 5;
+    else {
+      NUMBER.lastIndex = at;
+      const written = NUMBER.exec(text)?.[0] ?? this.fail('a value');
+      this.at += written.length;
+      if (String(Number(written)) !== written) this.numbers.push({ path: this.path(), text: written });
+    }
+  }
+
+  /** Steps into an object or array, and tells whether it holds anything. */
+  private enter(close: number): boolean {
+    if (this.trail.length >= this.limits.depth) throw tooDeep(this.limits, this.at);
+    this.at++;
+    if (this.peek() !== close) return true;
+    this.at++;
+    return false;
+  }
+
+  private hasMore(close: number): boolean {
+    const next = this.peek();
+    if (next !== COMMA && next !== close) this.fail(`"," or "${String.fromCharCode(close)}"`);
+    const at = this.at++;
+    if (next === COMMA && this.peek() === close) {
+      throw new TextFault('JSON allows no comma after the last entry.', at, 'Remove the comma.');
+    }
+    return next === COMMA;
+  }
+
+  private findDuplicates(firstKey: number): void {
+    const { openKeys } = this;
+    const seen = new Set<string>();
+    for (let index = firstKey; index < openKeys.length; index += 2) {
+      const offset = openKeys[index] as number;
+      const key = this.keyAt(offset, openKeys[index + 1]);
+      if (seen.has(key)) this.duplicates.push({ path: [...this.path(), key], offset });
+      seen.add(key);
+    }
+  }
+
+  /** Skips white space and gives the next character's code. */
+  private peek(): number {
+    const { text } = this;
+    let { at } = this;
+    let code = text.charCodeAt(at);
+    while (code === 0x20 || code === 0x0a || code === 0x0d || code === 0x09) code = text.charCodeAt(++at);
+    this.at = at;
+    return code;
+  }
+
+  private endOfString(start: number): number {
+    const { text } = this;
+    for (let quote = text.indexOf('"', start + 1); quote !== -1; quote = text.indexOf('"', quote + 1)) {
+      let backslashes = 0;
+      while (text.charCodeAt(quote - backslashes - 1) === BACKSLASH) backslashes++;
+      if (backslashes % 2 === 0) return quote + 1;
+    }
+    throw new TextFault('This string is never closed.', start);
+  }
+
+  private keyAt(start: number, end = this.endOfString(start)): string {
+    const written = this.text.slice(start + 1, end - 1);
+    if (!written.includes('\\')) return written;
+    try {
+      return JSON.parse(`"${written}"`);
+    } catch {
+      throw new TextFault('This key has an escape or a character that JSON does not allow.', start);
+    }
+  }
+
+  private isKey(offset: number): boolean {
+    if (this.text.charCodeAt(offset) !== QUOTE) return false;
+    this.at = this.endOfString(offset);
+    return this.peek() === COLON;
+  }
+
+  private path(): string[] {
+    return this.trail.map((step) => (step < 0 ? String(~step) : this.keyAt(step)));
+  }
+
+  private fail(expected: string): never {
+    const { text, at } = this;
+    if (/^\/[/*]/.test(text.slice(at, at + 2))) {
+      throw new TextFault('JSON has no comments.', at, 'Remove the comment, or write the file as YAML.');
+    }
+    const found = at < text.length ? JSON.stringify(text.charAt(at)) : 'the end of the file';
+    throw new TextFault(`Expected ${expected} but found ${found}.`, at);
   }
 }

@@ -1,8 +1,7 @@
 import { EVENT_DOCUMENT, EVENT_SCALAR, type Event, parseEvents, YAMLException } from 'js-yaml';
 import { findFlowSpans, joinSpans } from './flow-spans.js';
 import type { SpecLimits } from './limits.js';
-import { type Parsed, type ParseOptions, unstructured } from './parsed.js';
-import { TextFault, tooDeep } from './text-fault.js';
+import { type Parsed, type ParseOptions, TextFault, tooDeep, unstructured } from './parsed.js';
 import { type NodeEvent, startOf, YamlBuilder } from './yaml-builder.js';
 
 export function parseYaml(text: string, options: ParseOptions): Parsed {

@@ -21,3 +21,30 @@ export const unstructured = (value?: string): Parsed => ({
   outline: new Outline(() => undefined),
   duplicates: [],
 });
+
+/** Why a file's text cannot be read, and where. */
+export class TextFault extends Error {
+  constructor(
+    message: string,
+    readonly offset = 0,
+    readonly hint?: string,
+    /** The text as far as it can be made out, if the fault is in its decoding. */
+    readonly text?: string,
+  ) {
+    super(message);
+  }
+}
+
+export const tooLarge = ({ fileBytes }: SpecLimits): TextFault =>
+  new TextFault(
+    `The file is larger than the limit of ${fileBytes} bytes.`,
+    0,
+    'Split the file, or raise limits.fileBytes.',
+  );
+
+export const tooDeep = ({ depth }: SpecLimits, offset: number): TextFault =>
+  new TextFault(
+    `Nesting is deeper than the limit of ${depth} levels.`,
+    offset,
+    'Move inner schemas to components and refer to them, or raise limits.depth.',
+  );

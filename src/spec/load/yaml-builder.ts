@@ -17,7 +17,7 @@ import { isRecord, type JsonObject, setEntry } from '../../util/record.js';
 import type { Literal } from './literals.js';
 import { type Anchored, Outline } from './outline.js';
 import type { Parsed, ParseOptions } from './parsed.js';
-import { TextFault, tooDeep } from './text-fault.js';
+import { TextFault, tooDeep } from './parsed.js';
 import { isCoreTag, needsLiteral, plainValue, taggedValue } from './yaml-scalar.js';
 
 export type NodeEvent = ScalarEvent | MappingEvent | SequenceEvent | AliasEvent;

@@ -1,5 +1,5 @@
 import { CORE_SCHEMA, NOT_RESOLVED } from 'js-yaml';
-import { TextFault } from './text-fault.js';
+import { TextFault } from './parsed.js';
 
 const NUMBER = /^(?:[-+]?(?:\.\d+|\d+(?:\.\d*)?)(?:[eE][-+]?\d+)?|0x[\da-fA-F]+|0o[0-7]+)$/;
 

@@ -3,7 +3,8 @@ import type { Loader } from '../load/loader.js';
 import type { Problem } from '../load/problem.js';
 import { hasSpecKey, isOwnOutput, whyNotASpec } from '../load/recognize.js';
 import type { Source } from '../load/source.js';
-import { Links } from './links.js';
+import { pathNamedBy } from './definitions.js';
+import { type Link, Links } from './links.js';
 import type { Origins } from './origins.js';
 
 /** A loaded input. One that a folder or a glob turned up may prove to be no part. */
@@ -101,4 +102,27 @@ function leftOut(source: Source, links: Links): Problem[] {
   const message = `Another file refers to this one, so it is not taken as a part, and its "${key}" is left out.`;
   const hint = 'To merge it as a part too, name it among the inputs.';
   return [{ kind: 'incomplete-merge', message, hint, place: { source, path: [key] }, harmless: true }];
+}
+
+/**
+ * A file that is no part takes the names of security schemes, and of components that it lacks, from the part that
+ * refers to it. Where several parts define such a name, this gives links in which each has its own copy of the file.
+ */
+export function unshareFiles(parts: readonly Source[], links: Links, loader: Loader, origins: Origins): Links {
+  const borrowsContestedName = (link: Link) => {
+    const path = link.target || link.file !== link.source ? [] : pathNamedBy(link).slice(0, 3);
+    return path[0] === 'components' && parts.filter(({ root }) => root.get(...path).exists).length > 1;
+  };
+  const outside = links.all.filter(({ source }) => !links.isPart(source));
+  const borrowers = new Set(outside.filter(borrowsContestedName).map(({ source }) => source));
+  if (borrowers.size === 0) return links;
+  const incoming = groupBy(outside, ({ file }) => file);
+  for (const file of borrowers) for (const { source } of incoming.get(file) ?? []) borrowers.add(source);
+
+  const copies = new Map([...borrowers].map((file) => [file, new Map<Source, Source>()]));
+  return new Links(parts, loader, origins, (file, part) => {
+    const byPart = copies.get(file);
+    if (byPart && !byPart.has(part)) byPart.set(part, byPart.size === 0 ? file : loader.copyOf(file));
+    return byPart?.get(part) ?? file;
+  });
 }

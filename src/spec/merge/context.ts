@@ -1,11 +1,11 @@
 import { type Group, groupBy } from '../../util/group-by.js';
-import { isRecord } from '../../util/record.js';
+import { isContainer, isRecord, type JsonObject } from '../../util/record.js';
 import type { SpecNode } from '../document/spec-node.js';
 import type { SpecLimits } from '../load/limits.js';
+import type { Literals } from '../load/literals.js';
 import { describePlace } from '../load/locate.js';
 import type { Problem } from '../load/problem.js';
 import type { Source } from '../load/source.js';
-import { fingerprint } from './fingerprint.js';
 import type { Origins } from './origins.js';
 
 /** What the steps of one merge share. */
@@ -68,3 +68,24 @@ export const entriesByKey = (nodes: readonly SpecNode[]): Map<string, Group<Spec
     nodes.flatMap((node) => node.children()),
     ({ key }) => key,
   );
+
+/** May give the text that stands for an entry's value, in place of the value's own. */
+export type Substitute = (holder: JsonObject, key: string) => string | undefined;
+
+/** Text that is the same for two nodes exactly when they are equal, in any key order. */
+export function fingerprint(node: SpecNode, literals: Literals, substitute?: Substitute): string {
+  const print = (value: unknown, holder: unknown, key: string): string => {
+    const { tag = '', text = '' } = literals.get(holder, key) ?? {};
+    if (typeof value === 'number') {
+      // Two big integers may round to one number.
+      return !Number.isSafeInteger(value) && /^[-+]?\d+$/.test(text) ? String(BigInt(text)) : String(value);
+    }
+    if (!isContainer(value)) return `${tag}${JSON.stringify(value)}`;
+    if (Array.isArray(value)) return `${tag}[${value.map((item, index) => print(item, value, String(index)))}]`;
+    const entries = Object.keys(value)
+      .sort()
+      .map((name) => `${JSON.stringify(name)}:${substitute?.(value, name) ?? print(value[name], value, name)}`);
+    return `${tag}{${entries}}`;
+  };
+  return print(node.value, node.parent?.value, node.key);
+}

@@ -1,8 +1,8 @@
 import type { JsonObject } from '../../util/record.js';
+import { isMethod, namedEntries } from '../document/operations.js';
 import { SpecNode } from '../document/spec-node.js';
 import type { Source } from '../load/source.js';
 import type { MergeContext } from './context.js';
-import { isCommon } from './part.js';
 
 /** The root fields that operations inherit. */
 export type Inherited = 'security' | 'servers';
@@ -42,4 +42,12 @@ export function mergeDefault(
 function explicit(node: SpecNode): SpecNode {
   const isEmpty = node.key === 'servers' && Array.isArray(node.value) && node.value.length === 0;
   return isEmpty ? new SpecNode([{ url: '/' }], node.key, node.parent) : node;
+}
+
+/** A part with no operations is common: it holds what the others share. */
+export function isCommon({ root }: Source): boolean {
+  const givesOperations = (key: string) => isMethod(key) || key === '$ref' || key === 'additionalOperations';
+  return ![...namedEntries(root.get('paths')), ...root.get('webhooks').children()].some((pathItem) =>
+    pathItem.children().some(({ key }) => givesOperations(key)),
+  );
 }

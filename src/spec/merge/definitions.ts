@@ -5,9 +5,9 @@ import { nodeTypes } from '../document/node-types.js';
 import { splitReference } from '../document/reference.js';
 import type { SpecNode } from '../document/spec-node.js';
 import type { Source } from '../load/source.js';
+import { isCommon } from './defaults.js';
 import { type Inliner, sectionFor } from './inline.js';
 import type { Link, Links } from './links.js';
-import { isCommon } from './part.js';
 
 /** A component that a part declares, or that a reference brings in from another file. */
 export interface Definition {

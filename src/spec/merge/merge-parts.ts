@@ -1,12 +1,11 @@
 import type { Group } from '../../util/group-by.js';
-import type { JsonObject } from '../../util/record.js';
+import { isRecord, type JsonObject } from '../../util/record.js';
 import { SpecNode } from '../document/spec-node.js';
 import type { Source } from '../load/source.js';
 import { checkLinks } from './check-links.js';
-import { mergeComponents } from './components.js';
 import { entriesByKey, type MergeContext } from './context.js';
 import { mergeDefault } from './defaults.js';
-import { type Definition, Definitions } from './definitions.js';
+import { type Definition, Definitions, isSection } from './definitions.js';
 import { findSubtypes, mapRenamedSubtypes, reportRivalSubtypes } from './discriminators.js';
 import { IGNORE_KEY, mergeEqual, mergeExtension } from './extensions.js';
 import { Inliner } from './inline.js';
@@ -105,5 +104,35 @@ function mergeOperations(parts: Source[], root: SpecNode, context: MergeContext)
         };
       });
     if (first) mergePathItems([first, ...others], root, context);
+  }
+}
+
+/** Writes `components` into the merged document, from the parts' own nodes for it and the settled definitions. */
+function mergeComponents(
+  nodes: readonly SpecNode[],
+  definitions: readonly Definition[],
+  document: JsonObject,
+  context: MergeContext,
+): void {
+  const { origins } = context;
+  const objects = context.wellFormed(nodes);
+  const components: JsonObject = {};
+  if (objects[0]) origins.move(objects[0], document, 'components', components);
+  else if (definitions.length > 0) document.components = components;
+  else if (nodes[0]) origins.move(nodes[0], document);
+
+  for (const [key, entries] of entriesByKey(objects)) {
+    if (key === IGNORE_KEY && objects.length > 1) continue;
+    if (!isSection(key)) mergeExtension(entries, components, context);
+    else {
+      const [section] = context.wellFormed(entries);
+      origins.move(section ?? entries[0], components, key, section ? {} : entries[0].value);
+    }
+  }
+  for (const { section, finalName, entry, content, duplicate } of definitions) {
+    if (duplicate) continue;
+    if (!isRecord(components[section])) components[section] = {};
+    if (content !== entry) origins.setHome(content.value, origins.homeOf(content));
+    origins.move(entry, components[section] as JsonObject, finalName, content.value);
   }
 }

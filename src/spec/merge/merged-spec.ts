@@ -5,11 +5,10 @@ import { Literals } from '../load/literals.js';
 import { Loader } from '../load/loader.js';
 import type { Problem } from '../load/problem.js';
 import type { Source } from '../load/source.js';
-import { type Candidate, chooseParts } from './choose-parts.js';
+import { type Candidate, chooseParts, unshareFiles } from './choose-parts.js';
 import { MergeContext } from './context.js';
 import { mergeParts } from './merge-parts.js';
 import { Origins } from './origins.js';
-import { unshareFiles } from './unshare.js';
 
 /** A part, or a file that parts refer to, given from memory. */
 export interface MemorySpec {

@@ -2,9 +2,9 @@ import { basename, dirname } from 'node:path';
 import { type Group, groupBy } from '../../util/group-by.js';
 import type { Source } from '../load/source.js';
 import type { MergeContext } from './context.js';
+import { fingerprint } from './context.js';
 import { componentName, type Definition, fileStem } from './definitions.js';
 import type { Subtypes } from './discriminators.js';
-import { fingerprint } from './fingerprint.js';
 import type { Links } from './links.js';
 
 const idOf = ({ section, name }: Definition) => `${section}/${name}`;
