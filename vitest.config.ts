@@ -9,12 +9,12 @@ export default defineConfig({
     projects: [
       project('unit', {
         include: ['test/**/*.test.ts'],
-        exclude: ['test/corpus/**', 'test/integration/**'],
+        exclude: ['test/corpus/**', 'test/integration/**', 'test/released/**'],
         testTimeout: 60_000,
       }),
       project('corpus', { include: ['test/corpus/**/*.test.ts'], testTimeout: 180_000 }),
       project('integration', {
-        include: ['test/integration/*.test.ts'],
+        include: ['test/integration/*.test.ts', 'test/released/*.test.ts'],
         testTimeout: 180_000,
         hookTimeout: 180_000,
         fileParallelism: false,

@@ -18,8 +18,7 @@ export function useDynamoDbLocal() {
     port: 0,
     client: undefined,
     /** `keys` and each of `indexes` are such as 'id:S, at:N'. Gives the new table's name. */
-    async createTable(keys, indexes = {}, projection = { ProjectionType: 'ALL' }) {
-      const TableName = `table-${++count}`;
+    async createTable(keys, indexes = {}, projection = { ProjectionType: 'ALL' }, TableName = `table-${++count}`) {
       const types = new Map([keys, ...Object.values(indexes)].flatMap(parseKeys));
       const secondary = Object.entries(indexes).map(([IndexName, indexKeys]) => ({
         IndexName,
