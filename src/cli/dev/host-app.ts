@@ -1,5 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { loadApp } from '../../contract/inspect/load-app.js';
+import { loadAppToRun } from '../../contract/inspect/load-app.js';
 import { functionUrlEvent } from '../../hosts/gateway/function-url.js';
 import { answerRequest, type Bridge, DEFAULT_TIMEOUT_MS } from '../../hosts/node/answer-request.js';
 import { errorResponse } from '../../hosts/node/error-response.js';
@@ -18,7 +18,7 @@ const GRACE_MS = 1000;
 
 /** Loads and starts the app, and serves it on a free port for the dev server to call. `app.stop()` ends that. */
 export async function hostApp(assignment: Assignment, report: (report: Report) => void) {
-  const { app, exported } = await loadApp(assignment.entry);
+  const { app, exported } = await loadAppToRun(assignment.entry);
   const runtime = runtimeOf(app);
   const { settings } = runtime.definition;
   report({ files: settingsFiles(settings.configuration?.directory, settings.configuration?.environment) });

@@ -1,11 +1,21 @@
 import { basename, join, resolve } from 'node:path';
 import { type BuildFailure, type BuildOptions, build, type Message } from 'esbuild';
 import type { LoadedEntry } from '../../contract/inspect/load-app.js';
+import { YAML_AS_TEXT } from '../../util/import-source.js';
 import type { Precompiled } from '../validators/precompile.js';
+import { droppedDecoratorMetadata } from './decorator-metadata.js';
 import { entryModule } from './entry-module.js';
+import { COMPUTED_IMPORTS, duplicateCopies, missingModules } from './hazards.js';
 import { keepClassNames } from './keep-class-names.js';
 import { type Part, partsOf } from './parts.js';
-import { awsSdkAsModules, fileUrls, isInRoutewright, precompiledValidators, refuseTesting } from './plugins.js';
+import {
+  awsSdkAsModules,
+  fileUrls,
+  isInRoutewright,
+  precompiledValidators,
+  refuseTesting,
+  routewrightAsModules,
+} from './plugins.js';
 
 const BUNDLE_FILE = 'index.mjs';
 
@@ -49,9 +59,11 @@ export async function bundle({ entry, out, validators, external }: BundleOptions
     banner: { js: prelude },
     define: { __dirname: 'import.meta.dirname', __filename: 'import.meta.filename' },
     external: [...external],
+    loader: YAML_AS_TEXT,
     plugins: [
       fileUrls,
       refuseTesting,
+      routewrightAsModules,
       keepClassNames,
       awsSdkAsModules,
       ...(validators ? [precompiledValidators(validators.module)] : []),
@@ -59,6 +71,7 @@ export async function bundle({ entry, out, validators, external }: BundleOptions
     metafile: true,
     write: false,
     logLevel: 'silent',
+    logOverride: Object.fromEntries(COMPUTED_IMPORTS.map((id) => [id, 'warning' as const])),
   } satisfies BuildOptions;
 
   let result = await build(options).catch(explainFailure);
@@ -66,18 +79,28 @@ export async function bundle({ entry, out, validators, external }: BundleOptions
     result = await build({ ...options, banner: { js: DEFINE_REQUIRE + prelude } });
   }
   const outputs = result.outputFiles.sort((a, b) => a.path.length - b.path.length);
+  const sources = Object.keys(result.metafile.inputs).map((path) => resolve(path));
+  const messages = result.warnings.filter(({ location }) => !isInRoutewright(resolve(location?.file ?? '')));
+  const computed = messages.filter(({ id }) => COMPUTED_IMPORTS.includes(id));
   return {
     files: new Map(outputs.map(({ path, contents }) => [basename(path), contents])),
     parts: partsOf(result.metafile, prelude.length),
-    sources: Object.keys(result.metafile.inputs).map((path) => resolve(path)),
-    warnings: result.warnings.filter(({ location }) => !isInRoutewright(resolve(location?.file ?? ''))).map(describe),
+    sources,
+    warnings: [
+      ...messages.filter((message) => !computed.includes(message)).map(describe),
+      ...duplicateCopies(sources),
+      ...missingModules(sources, computed),
+      ...(await droppedDecoratorMetadata(sources)),
+    ],
   };
 }
 
 function explainFailure(failure: BuildFailure): never {
   if (!failure.errors) throw failure;
   const isUnbundlable = failure.errors.some(({ text }) => /^(Could not resolve|No loader is configured)/.test(text));
-  const hint = isUnbundlable ? ['A package that Lambda or a layer provides can be left out with --external NAME.'] : [];
+  const hint = isUnbundlable
+    ? ['Leave out a native addon, or a package that Lambda or a layer provides, with --external NAME.']
+    : [];
   throw new Error(['Cannot bundle the app:', ...failure.errors.map(describe), ...hint].join('\n  '));
 }
 

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { dirname, join } from 'node:path';
+import { dirname, join, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Plugin } from 'esbuild';
 
@@ -22,15 +22,28 @@ export function precompiledValidators(source: string): Plugin {
   };
 }
 
-/** The app may have its own copy of us, and a file of that name of its own. */
-export function isInRoutewright(file: string): boolean {
+/** The folder of the copy of this package that `file` is part of. The app's copy may not be the one that is running. */
+export function routewrightRootOf(file: string): string | undefined {
+  if (!file.includes(`${sep}dist${sep}`)) return undefined;
   try {
     const root = dirname(createRequire(file).resolve('routewright/package.json'));
-    return file.startsWith(join(root, 'dist'));
+    return file.startsWith(join(root, 'dist')) ? root : undefined;
   } catch {
-    return false;
+    return undefined;
   }
 }
+
+export const isInRoutewright = (file: string): boolean => routewrightRootOf(file) !== undefined;
+
+/** Gives CommonJS files our ES modules too, so that the bundle has one copy, and that one can be precompiled. */
+export const routewrightAsModules: Plugin = {
+  name: 'routewright-as-modules',
+  setup(build) {
+    build.onResolve({ filter: /^routewright(\/|$)/ }, ({ path, kind, importer, resolveDir }) =>
+      kind === 'require-call' ? build.resolve(path, { kind: 'import-statement', importer, resolveDir }) : undefined,
+    );
+  },
+};
 
 /** The test client can pose as any caller, which no deployed code should be able to do. */
 export const refuseTesting: Plugin = {
