@@ -11,6 +11,8 @@ export interface Identity {
   id?: string | undefined;
   /** Set for CloudFront's origin access control, which signs every visitor's request. */
   isProxy?: boolean;
+  /** Set for a REST API's Cognito authorizer, which hands an attribute over as its user wrote it. */
+  isRestApi?: boolean;
 }
 
 export type ClaimValue = string | number | boolean;

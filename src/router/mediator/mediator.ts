@@ -54,6 +54,10 @@ export class Dispatcher<Context> implements Registrar<Context> {
     this.#subscribers.push([type, handler]);
   }
 
+  isSubscribed(value: object): boolean {
+    return this.#subscribers.some(([type]) => value instanceof type);
+  }
+
   /** Gives the result or a promise of it, and may throw at once. */
   dispatch(command: Command<unknown>, context: Context): unknown {
     const handler = this.#handlers.get(command?.constructor);
