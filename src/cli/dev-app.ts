@@ -1,4 +1,5 @@
 // The process that `routewright dev` starts for each load of the app.
+import { close as closeInspector } from 'node:inspector';
 import type { App } from '../router/app/create-app.js';
 import { describeRoutes } from '../router/app/describe-routes.js';
 import { describeFailure } from './describe-failure.js';
@@ -12,15 +13,21 @@ function report(routewrightDev: Report, then = () => {}): void {
   process.send?.({ routewrightDev }, then);
 }
 
+/** Node.js would otherwise wait for an attached debugger to leave. */
+function exit(status?: number): never {
+  closeInspector();
+  process.exit(status);
+}
+
 function fail(error: unknown): void {
-  report({ failure: describeFailure(error) }, () => process.exit(1));
+  report({ failure: describeFailure(error) }, () => exit(1));
 }
 
 async function run(assignment: Assignment): Promise<void> {
   let running: App | undefined;
   const stop = async () => {
     await running?.stop();
-    process.exit();
+    exit();
   };
   process.on('message', stop).on('disconnect', stop);
   process.on('uncaughtException', fail);

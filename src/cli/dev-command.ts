@@ -7,6 +7,17 @@ interface Flags {
   port?: string;
   source: HttpSource;
   claims?: string;
+  envFile?: string[];
+  inspect?: string;
+}
+
+/** Where debuggers look first. */
+const INSPECT_PORT = 9229;
+
+/** Gives a bare `--inspect` its port, so that it does not take the entry that follows it for one. */
+export function withInspectPort(argv: readonly string[]): string[] {
+  const isBare = (index: number) => argv[index] === '--inspect' && !/^\d+$/.test(argv[index + 1] ?? '');
+  return argv.map((argument, index) => (isBare(index) ? `--inspect=${INSPECT_PORT}` : argument));
 }
 
 export function addDevCommand(program: Command): void {
@@ -17,8 +28,23 @@ export function addDevCommand(program: Command): void {
     .option('-p, --port <port>', 'the port; 0 takes a free one (default: $PORT, or else 3000)')
     .addOption(new Option('--source <source>', 'the gateway to imitate').choices(SOURCES).default('http'))
     .option('--claims <json-or-file>', 'make every request as the caller with these claims')
-    .action(async (entry: string, { port, source, claims }: Flags) => {
-      const options = { entry, source, claims, port: port === undefined ? defaultPort() : readPort(port, '--port') };
+    .option(
+      '--env-file <file>',
+      'give the app the variables in this file; repeatable',
+      (file, earlier: string[] = []) => [...earlier, file],
+    )
+    .option('--inspect [port]', `let a debugger attach to the app, on port ${INSPECT_PORT} unless you name one`)
+    .action(async (entry: string, { port, source, claims, envFile: envFiles = [], inspect }: Flags) => {
+      const { readEnvironment } = await import('./dev/flag-files.js');
+      const { PORT } = readEnvironment(envFiles);
+      const options = {
+        entry,
+        source,
+        claims,
+        envFiles,
+        port: port !== undefined ? readPort(port, '--port') : PORT ? readPort(PORT, 'PORT') : defaultPort(),
+        inspectPort: inspect === undefined ? undefined : readPort(inspect, '--inspect'),
+      };
       const interrupted = new Promise((resolve) => {
         for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, resolve);
       });

@@ -49,7 +49,7 @@ export class DevTerminal implements DevListener {
   }
 
   warned(warning: string): void {
-    if (!this.#warnings.has(warning)) print(this.#color.yellow(warning));
+    if (!this.#warnings.has(warning)) print(this.#color.yellow(printable(warning)));
     this.#warnings.add(warning);
   }
 

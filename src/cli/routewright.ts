@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { addBuildCommand } from './build-command.js';
-import { addDevCommand } from './dev-command.js';
+import { addDevCommand, withInspectPort } from './dev-command.js';
 import { addOpenapiCommand } from './openapi-command.js';
 import { addRoutesCommand } from './routes-command.js';
 import { createProgram, runProgram } from './run-program.js';
@@ -12,4 +12,5 @@ addRoutesCommand(program);
 addOpenapiCommand(program);
 addBuildCommand(program);
 
+process.argv = withInspectPort(process.argv);
 await runProgram(program);

@@ -1,4 +1,5 @@
 import { type ChildProcess, fork } from 'node:child_process';
+import { LOOPBACK } from '../../hosts/node/listen.js';
 import { packageFile } from '../../util/package-file.js';
 import type { Assignment, Envelope, Failed, Ready } from './protocol.js';
 
@@ -18,9 +19,14 @@ export class AppProcess {
   readonly #child: ChildProcess;
   #isReady = false;
 
-  constructor(assignment: Assignment, listener: AppListener) {
+  constructor(assignment: Assignment, env: NodeJS.ProcessEnv, listener: AppListener) {
+    const { inspectPort } = assignment;
     const child = fork(packageFile('dist/dev-app.js'), [], {
-      execArgv: ['--enable-source-maps'],
+      env,
+      execArgv: [
+        '--enable-source-maps',
+        ...(inspectPort === undefined ? [] : [`--inspect=${LOOPBACK}:${inspectPort}`]),
+      ],
       stdio: ['ignore', 'inherit', 'inherit', 'ipc'],
     });
     let failure: string | undefined;
@@ -28,6 +34,8 @@ export class AppProcess {
       failure = `${assignment.entry} did not load within ${LOAD_LIMIT_MS / 1000} seconds`;
       child.kill('SIGKILL');
     }, LOAD_LIMIT_MS);
+    // It may be waiting at a breakpoint.
+    if (inspectPort !== undefined) clearTimeout(timer);
 
     this.#child = child;
     this.ended = new Promise((resolve) => {

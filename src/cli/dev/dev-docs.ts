@@ -6,6 +6,9 @@ import type { Runtime } from '../../router/app/runtime.js';
 import { asJson, asYaml } from '../../spec/output/plain-text.js';
 import { packageFile } from '../../util/package-file.js';
 
+/** Makes the app's own docs work offline too. */
+const DOCS_SCRIPTS = Symbol.for('routewright.docsScripts');
+
 export interface DevDocs {
   path: string;
   /** Serves the pages, unless the app's own do. */
@@ -17,7 +20,10 @@ export interface DevDocs {
  * meets none of its middleware.
  */
 export function docsFor(app: App): DevDocs {
-  const { table } = runtimeOf(app).definition;
+  const { definition } = runtimeOf(app);
+  const { table } = definition;
+  const scripts = { redoc: packageFile('dist/redoc/redoc.standalone.js') };
+  Object.assign(definition, { [DOCS_SCRIPTS]: scripts });
   const routeAt = (path: string) => table.find('GET', { text: path, masked: path })?.route;
   const own = hasDocs(app);
   if (own && routeAt(own)?.resolveAccess().anonymous) return { path: own };
@@ -27,6 +33,6 @@ export function docsFor(app: App): DevDocs {
   const document = () => generateSpec(app);
   const spec = { document, json: () => document().then(asJson), yaml: () => document().then(asYaml) };
   const docs = createApp({ name: app.name, health: false });
-  mapDocs(docs, { path, spec, scripts: { redoc: packageFile('dist/redoc/redoc.standalone.js') } }).allowAnonymous();
+  mapDocs(docs, { path, spec, scripts }).allowAnonymous();
   return { path, runtime: runtimeOf(docs) };
 }

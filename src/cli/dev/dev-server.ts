@@ -5,9 +5,9 @@ import { GracefulServer } from '../../hosts/node/graceful-server.js';
 import { LOOPBACK, listen } from '../../hosts/node/listen.js';
 import { breakOff, sendResponse } from '../../hosts/node/send-response.js';
 import { JSON_TYPE } from '../../util/media-type.js';
+import { readClaims } from './flag-files.js';
 import { forward, MAX_HEADER_BYTES } from './forward.js';
 import { foreignHostError } from './local-only.js';
-import { readClaims } from './read-claims.js';
 import { Reloader, type ReloaderOptions, type ReloadListener } from './reloader.js';
 
 export interface DevOptions extends Omit<ReloaderOptions, 'publicPort'> {

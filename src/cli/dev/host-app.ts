@@ -1,5 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { loadAppToRun } from '../../contract/inspect/load-app.js';
+import { type LoadedEntry, loadAppToRun } from '../../contract/inspect/load-app.js';
 import { functionUrlEvent } from '../../hosts/gateway/function-url.js';
 import { answerRequest, type Bridge, DEFAULT_TIMEOUT_MS } from '../../hosts/node/answer-request.js';
 import { errorResponse } from '../../hosts/node/error-response.js';
@@ -8,7 +8,7 @@ import { LOOPBACK, listen } from '../../hosts/node/listen.js';
 import { sendResponse } from '../../hosts/node/send-response.js';
 import { runtimeOf } from '../../router/app/internals.js';
 import { docsFor } from './dev-docs.js';
-import { imitateGateway } from './imitate-gateway.js';
+import { imitateGateway, type Wrapper } from './imitate-gateway.js';
 import { foreignHostError, foreignOriginError } from './local-only.js';
 import type { Assignment, Report } from './protocol.js';
 import { settingsFiles } from './source-files.js';
@@ -16,22 +16,24 @@ import { settingsFiles } from './source-files.js';
 /** How long requests in flight may hold up a reload. */
 const GRACE_MS = 1000;
 
+const STREAM_HANDLER = Symbol.for('routewright.streamHandler');
+
 /** Loads and starts the app, and serves it on a free port for the dev server to call. `app.stop()` ends that. */
 export async function hostApp(assignment: Assignment, report: (report: Report) => void) {
-  const { app, exported } = await loadAppToRun(assignment.entry);
+  const loaded = await loadAppToRun(assignment.entry);
+  const { app } = loaded;
   const runtime = runtimeOf(app);
   const { settings } = runtime.definition;
   report({ files: settingsFiles(settings.configuration?.directory, settings.configuration?.environment) });
   await app.start();
 
-  // Of the handlers that Lambda accepts, only a streaming one has three parameters.
-  const hasStreamHandler = Object.values(exported).some((value) => typeof value === 'function' && value.length === 3);
   const warn = (warning: string) => report({ warning });
-  const throughGateway = imitateGateway(runtime, { ...assignment, hasStreamHandler, warn });
+  const throughGateway = imitateGateway(runtime, { ...assignment, ...handlersOf(loaded, warn), warn });
   const docs = docsFor(app);
   const bridge: Bridge = {
     runtime,
-    timeoutMs: DEFAULT_TIMEOUT_MS,
+    // A request may wait at a breakpoint.
+    timeoutMs: assignment.inspectPort === undefined ? DEFAULT_TIMEOUT_MS : Number.POSITIVE_INFINITY,
     trustProxy: false,
     invoke: (request, context, sink) =>
       docs.runtime?.definition.table.literal('GET', request.path.replace(/\/$/, ''))
@@ -48,4 +50,16 @@ export async function hostApp(assignment: Assignment, report: (report: Report) =
   const server = new GracefulServer(answer, headerRoom(settings.limits.pathLength));
   runtime.drains.add(() => server.drain(GRACE_MS));
   return { app, port: await listen(server.http, LOOPBACK, 0), docsPath: docs.path };
+}
+
+function handlersOf({ app, exported }: LoadedEntry, warn: (warning: string) => void) {
+  // Of the handlers that Lambda accepts, only a streaming one has three parameters.
+  const streams = (value: unknown) => typeof value === 'function' && value.length === 3;
+  const hasStreamHandler = Object.values(exported).some(streams);
+  const { handler } = exported;
+  const isWrapped = typeof handler === 'function' && handler !== app.handler && !(STREAM_HANDLER in handler);
+  if (isWrapped && streams(handler)) {
+    warn('The exported handler wraps a streaming one, which only Lambda can call. The app is served without it.');
+  }
+  return { hasStreamHandler, wrapper: isWrapped && !streams(handler) ? (handler as Wrapper) : undefined };
 }

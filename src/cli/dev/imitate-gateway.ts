@@ -1,26 +1,37 @@
 import { deliver, gatewayOf } from '../../hosts/gateway/gateways.js';
+import { readAnswer } from '../../hosts/gateway/read-answer.js';
 import { GatewayRefusal } from '../../hosts/gateway/refusal.js';
 import type { GatewayRequest } from '../../hosts/gateway/request.js';
+import type { HttpSource } from '../../hosts/gateway/source.js';
 import type { Bridge } from '../../hosts/node/answer-request.js';
 import type { Runtime } from '../../router/app/runtime.js';
+import type { Identity } from '../../router/auth/principal.js';
 import { HttpError } from '../../router/http/errors.js';
 import { type HttpResponse, isStream } from '../../router/http/response.js';
+import type { LambdaContext } from '../../router/lambda/lambda-context.js';
 import { recognizeHttp } from '../../router/lambda/sources.js';
+import { JSON_TYPE } from '../../util/media-type.js';
+import { isRecord } from '../../util/record.js';
 import type { Assignment } from './protocol.js';
+
+export type Wrapper = (event: object, context: LambdaContext) => unknown;
 
 export interface Imitation extends Assignment {
   /** Whether the entry exports a handler made by `streamHandler`. */
   hasStreamHandler: boolean;
+  /** The entry's `handler`, if it is a function of the user's around the app's. */
+  wrapper: Wrapper | undefined;
   warn(warning: string): void;
 }
 
 const WOULD_NOT_STREAM =
   'Once deployed, this stream would arrive whole, at its end: streaming needs streamHandler, and the source url or rest';
 
-/** Hands requests to the app as `source` would, except that a stream is always passed on as it is made. */
+/** Hands requests to the app as `source` would, except that a stream is passed on as it is made if it can be. */
 export function imitateGateway(runtime: Runtime, imitation: Imitation): Bridge['invoke'] {
-  const { source, claims, publicPort, hasStreamHandler, warn } = imitation;
+  const { source, claims, publicPort, hasStreamHandler, wrapper, warn } = imitation;
   const isBuffered = !(hasStreamHandler && gatewayOf(source).canStream);
+  const run = wrapper ? throughWrapper(runtime, wrapper, source) : runtime.invoke.bind(runtime);
 
   const invoke: Bridge['invoke'] = async (request, context, send) => {
     const { event, verified } = deliver(source, asCalled(request, publicPort), { claims });
@@ -30,13 +41,33 @@ export function imitateGateway(runtime: Runtime, imitation: Imitation): Bridge['
       tooLarge = isBuffered ? sizeError(response, event) : undefined;
       if (!tooLarge) await send(response);
     };
-    await runtime.invoke(event, context, sink, verified);
+    await run(event, context, sink, verified);
     if (tooLarge) throw tooLarge;
   };
   return (request, context, send) =>
     invoke(request, context, send).catch((error) =>
       error instanceof GatewayRefusal ? send(error.response) : Promise.reject(error),
     );
+}
+
+function throughWrapper(runtime: Runtime, wrapper: Wrapper, source: HttpSource): Runtime['invoke'] {
+  // `app.handler` has no way to pass on the caller of --claims, who is the same for every request.
+  let caller: Identity | undefined;
+  const invoke = runtime.invoke.bind(runtime);
+  runtime.invoke = (event, context, sink) => invoke(event, context, sink, caller);
+
+  return async (event, context, sink, verified) => {
+    caller = verified;
+    await sink?.(responseTo(await wrapper(event as object, context), source));
+  };
+}
+
+function responseTo(answer: unknown, source: HttpSource): HttpResponse {
+  if (isRecord(answer) && answer.statusCode !== undefined) return readAnswer(source, answer);
+  // Only payload 2.0 takes any other value for a body.
+  if (source !== 'http' && source !== 'url') throw new HttpError(502, 'The exported handler returned no statusCode');
+  const body = typeof answer === 'string' ? answer : JSON.stringify(answer ?? null);
+  return { status: 200, headers: { 'content-type': JSON_TYPE }, cookies: [], body };
 }
 
 /** The client called the dev server's port, and had no stage in its URL. */

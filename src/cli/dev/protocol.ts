@@ -8,6 +8,8 @@ export interface Assignment {
   claims: Claims | undefined;
   /** The port that clients call, which is the dev server's. */
   publicPort: number;
+  /** Where a debugger can attach, if `--inspect` was given. */
+  inspectPort: number | undefined;
 }
 
 export interface Ready {

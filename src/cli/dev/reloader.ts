@@ -1,9 +1,10 @@
 import { resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { droppedDecoratorMetadata } from '../../deploy/bundle/decorator-metadata.js';
 import { tsconfigOf } from '../../util/tsconfig.js';
 import { AppProcess } from './app-process.js';
+import { isClaimsFile, readClaims, readEnvironment } from './flag-files.js';
 import type { Assignment, Failed, Ready } from './protocol.js';
-import { isClaimsFile, readClaims } from './read-claims.js';
 import { scanImports } from './scan-imports.js';
 import { settingsFiles } from './source-files.js';
 import { WatchedFiles } from './watched-files.js';
@@ -17,6 +18,7 @@ const RETRY_MS = 1000;
 export interface ReloaderOptions extends Omit<Assignment, 'claims'> {
   /** The argument of `--claims`. */
   claims: string | undefined;
+  envFiles: readonly string[];
 }
 
 export interface ReloadListener {
@@ -42,11 +44,12 @@ export class Reloader {
   #isStopped = false;
 
   constructor(options: ReloaderOptions, listener: ReloadListener) {
-    const { claims } = options;
+    const { claims, envFiles } = options;
     this.#options = options;
     this.#listener = listener;
     const tsconfig = tsconfigOf(options.entry) ?? resolve('tsconfig.json');
     this.#files.add([resolve('package.json'), tsconfig, ...settingsFiles(undefined, undefined)]);
+    this.#files.add(envFiles.map((file) => resolve(file)));
     if (claims !== undefined && isClaimsFile(claims)) this.#files.add([resolve(claims)]);
     this.#reload();
   }
@@ -92,13 +95,15 @@ export class Reloader {
   }
 
   async #load(isCurrent: () => boolean): Promise<Target> {
-    const { claims, ...assignment } = this.#options;
+    const { claims, envFiles, ...assignment } = this.#options;
     // The old process goes first, since it may hold a lock or a port that the new one needs.
     const [files] = await Promise.all([sleep(SETTLE_MS, assignment.entry).then(scanImports), this.#process?.stop()]);
     this.#files.add(files);
+    for (const warning of await droppedDecoratorMetadata(files)) this.#listener.warned(warning);
     if (!isCurrent()) return { failure: 'The dev server is stopping' };
     const started = new AppProcess(
       { ...assignment, claims: claims === undefined ? undefined : readClaims(claims) },
+      readEnvironment(envFiles),
       { onFiles: (loaded) => this.#files.add(loaded), onWarning: (warning) => this.#listener.warned(warning) },
     );
     this.#process = started;
