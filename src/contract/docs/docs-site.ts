@@ -14,6 +14,9 @@ import type { ViewerName } from './viewers.js';
 
 export type ResourceName = 'json' | 'yaml' | ViewerName;
 
+/** Set by `routewright dev`, so that the app's own pages work offline. */
+const LOCAL_SCRIPTS = Symbol.for('routewright.docsScripts');
+
 const CONTENT_TYPES = {
   json: 'application/json',
   yaml: 'application/yaml; charset=utf-8',
@@ -48,10 +51,12 @@ export class DocsSite {
     const { spec, scripts } = this.#options;
     const provider = isProvider(spec) ? spec : undefined;
     this.#document ??= await (provider?.document() ?? (spec ? asPlainData(spec) : generateSpec(this.#app)));
-    const document = seenThrough(this.#document, prefix, runtimeOf(this.#app).definition.settings.basePath);
+    const { definition } = runtimeOf(this.#app);
+    const document = seenThrough(this.#document, prefix, definition.settings.basePath);
 
     if (name === 'redoc' || name === 'scalar') {
-      const file = scripts?.[name];
+      const file =
+        scripts?.[name] ?? (definition as { [LOCAL_SCRIPTS]?: DocsOptions['scripts'] })[LOCAL_SCRIPTS]?.[name];
       return renderPage(document, { viewer: name, script: file && (await readText(file)) });
     }
     // A provider's own texts keep big integers and YAML tags.

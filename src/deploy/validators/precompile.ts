@@ -1,6 +1,7 @@
 import { _ } from 'ajv/dist/2020.js';
 import standalone from 'ajv/dist/standalone/index.js';
 import { transform } from 'esbuild';
+import type { Definition } from '../../router/app/definition.js';
 import { createAjv, withoutRepeatedIds } from '../../router/validation/create-ajv.js';
 import type { FaultMode } from '../../router/validation/json-schema.js';
 import { refuseSkippedChecks } from '../../router/validation/schema-mistakes.js';
@@ -19,13 +20,15 @@ export interface Precompiled {
   module: string;
   /** A declaration that it needs at the top of the bundle. The bundler would print it in a form slower to scan. */
   prelude: string;
+  /** The source of a module that stands in for `strip-compiler.js`. */
+  stripModule: string;
 }
 
 /**
  * A validator is found by its schema's JSON text, so a schema that has changed since the build finds none. Its code is
  * kept as a string until then: V8 checks the syntax of every function at start-up, even of those that never run.
  */
-export async function precompile(uses: readonly SchemaUse[]): Promise<Precompiled> {
+export async function precompile(uses: readonly SchemaUse[], _app?: Definition): Promise<Precompiled> {
   const codes: string[] = [];
   const indexesByText = new Map<string, Partial<Record<FaultMode, number>>>();
   for (const use of uses) {
@@ -48,7 +51,9 @@ export function compile(schema, mode) {
   new Function('module', 'require', code)(made, (name) => helpers[name]());
   return made.exports;
 }`;
-  return { module, prelude: codes.length > 0 ? `const routewrightValidators=[${codes.map(quote)}];` : '' };
+  const stripModule =
+    'export function checkRoutes() { throw new Error("stripUndeclared is not available yet"); }\nexport const compile = checkRoutes;';
+  return { module, stripModule, prelude: codes.length > 0 ? `const routewrightValidators=[${codes.map(quote)}];` : '' };
 }
 
 /** In single quotes, of which the code has few. It is ASCII. */

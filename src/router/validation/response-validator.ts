@@ -5,6 +5,23 @@ import type { HttpResult } from '../http/result.js';
 import { check } from './check.js';
 import { declaredResponse, isContent, type RouteSchemas } from './route-schemas.js';
 import type { Schema } from './schema.js';
+import { Shape } from './shape.js';
+
+const shapes = new WeakMap<object, Shape>();
+
+/** A string is quoted where it is declared as a JSON string. Under any other schema it is taken to be JSON already. */
+export function declaredBody({ status, body }: HttpResult, contentType: string, schemas: RouteSchemas = {}): unknown {
+  if (typeof body !== 'string') return body;
+  const mediaType = mediaTypeOf(contentType);
+  const declared = isJsonType(mediaType) ? declaredResponse(schemas, status) : undefined;
+  const schema = isContent(declared)
+    ? declared.content[bestRange(mediaType, Object.keys(declared.content)) ?? '']
+    : declared;
+  if (!schema || schema === true) return body;
+  const shape = shapes.get(schema) ?? Shape.of(schema);
+  shapes.set(schema, shape);
+  return shape.allowsText(body) && !shape.isFile ? JSON.stringify(body) : body;
+}
 
 /** Says how an answer departs from the route's `responses`, if it does. The app's own error answers always pass. */
 export async function responseFault(
