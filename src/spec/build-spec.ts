@@ -1,11 +1,11 @@
 import { locate } from './load/locate.js';
-import { loadAndMerge, type SpecInput } from './merge/merged-spec.js';
+import { loadAndMerge, type MergeInput } from './merge/merged-spec.js';
 import type { Spec, SpecOptions } from './merge-specs.js';
 import { writeJson } from './output/write-json.js';
 import { writeYaml } from './output/write-yaml.js';
 import { SpecError, type SpecFinding } from './spec-error.js';
 
-export async function buildSpec(inputs: readonly SpecInput[], options: SpecOptions): Promise<Spec> {
+export async function buildSpec(inputs: readonly MergeInput[], options: SpecOptions): Promise<Spec> {
   const merged = await loadAndMerge(inputs, options);
   const problems = merged.problems.map(
     ({ kind, harmless, message, place }): SpecFinding => ({

@@ -1,7 +1,9 @@
-import type { MergedSpec, MergeOptions, SpecInput } from './merge/merged-spec.js';
+import type { MergedSpec, MergeInput, MergeOptions } from './merge/merged-spec.js';
 import type { SpecFinding } from './spec-error.js';
 
 export interface SpecOptions extends MergeOptions {
+  /** Makes up `UserBilling` rather than `User_billing`, since API Gateway takes only letters and digits. */
+  alphanumericNames?: boolean | undefined;
   /** Lints the merged spec, which is refused if there are errors. Make one with `createLinter` of `routewright/lint`. */
   lint?: ((spec: MergedSpec) => Promise<readonly SpecFinding[]>) | undefined;
 }
@@ -22,7 +24,7 @@ export interface Spec {
  * @example
  * const { yaml } = await mergeSpecs(['specs', { name: 'extra.json', content: extra }]);
  */
-export async function mergeSpecs(inputs: readonly SpecInput[], options: SpecOptions = {}): Promise<Spec> {
+export async function mergeSpecs(inputs: readonly MergeInput[], options: SpecOptions = {}): Promise<Spec> {
   // Loaded on use, so that a Lambda that only serves docs does not pay for the parsers at its cold start.
   const { buildSpec } = await import('./build-spec.js');
   return buildSpec(inputs, options);

@@ -1,4 +1,4 @@
-import type { SpecInput } from './merge/merged-spec.js';
+import type { MergeInput } from './merge/merged-spec.js';
 import { mergeSpecs, type Spec, type SpecOptions } from './merge-specs.js';
 
 export interface SpecProviderOptions extends SpecOptions {
@@ -23,7 +23,7 @@ export interface SpecProvider {
  * const spec = createSpecProvider(['specs'], { environments: { prod: { servers: [{ url: 'https://example.com' }] } } });
  * routes.mapGet('/openapi.json', () => spec.json()).produces('application/json');
  */
-export function createSpecProvider(inputs: readonly SpecInput[], options: SpecProviderOptions = {}): SpecProvider {
+export function createSpecProvider(inputs: readonly MergeInput[], options: SpecProviderOptions = {}): SpecProvider {
   let loading: Promise<Spec> | undefined;
   const load = () => {
     loading ??= mergeSpecs(inputs, forEnvironment(options)).catch((error) => {

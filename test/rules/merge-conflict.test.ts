@@ -24,6 +24,10 @@ ruleTable('merge-conflict', {
       schemas("E: { $ref: 'b.yaml#/components/schemas/E' }"),
       schemas('E: { type: string }'),
     ),
+    'different servers that no operation would inherit': {
+      ...two('servers: [{ url: /a }]', 'servers: [{ url: /b }]'),
+      'c.yaml': 'paths: { /c: { servers: [{ url: /c }], get: {} } }',
+    },
     '3.1 beside 3.2': two('paths: {}', 'openapi: 3.2.0'),
   },
   invalid: {
@@ -50,6 +54,9 @@ ruleTable('merge-conflict', {
     ),
     "paths that differ in a parameter's name": two("paths: { '/a/{id}': {} }", "paths: { »'/a/{key}': {} }"),
     '3.0 beside 3.1': two('paths: {}', '»openapi: 3.0.3'),
-    'two different defaults': two('servers: [{ url: /a }]', '»servers: [{ url: /b }]'),
+    'two different defaults': {
+      ...two('servers: [{ url: /a }]', '»servers: [{ url: /b }]'),
+      'c.yaml': 'paths: { /c: { get: {} } }',
+    },
   },
 });

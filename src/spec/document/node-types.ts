@@ -37,6 +37,9 @@ function linkTypes(): Record<NodeTypeName, NodeType> {
 /** Redocly's node types for OpenAPI 3.2, which cover 3.0 and 3.1. */
 export const nodeTypes = /* @__PURE__ */ linkTypes();
 
+/** Where Redocly and others keep webhooks in OpenAPI 3.0. */
+export const OLD_WEBHOOKS = 'x-webhooks';
+
 export function typeOfEntry(type: NodeType, key: string): NodeType | undefined {
   return type.fields.get(key) ?? (type.extensions && key.startsWith('x-') ? type.extensions : type.entries);
 }

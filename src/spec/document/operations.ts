@@ -71,7 +71,11 @@ export const isFilledList = (node: SpecNode | undefined): boolean =>
   Array.isArray(node?.value) && node.value.length > 0;
 
 /** Every operation of a document: those of its paths, then of its webhooks, then of their callbacks. */
-export function listOperations(root: SpecNode): Operation[] {
+export const listOperations = (root: SpecNode): Operation[] =>
+  operationsOf(root, namedEntries(root.get('paths')), root.get('webhooks').children());
+
+/** The operations of some of a document's paths and webhooks, then of their callbacks. */
+export function operationsOf(root: SpecNode, paths: SpecNode[], webhooks: SpecNode[]): Operation[] {
   const operations: Operation[] = [];
   const addAll = (pathItems: SpecNode[], kind: Operation['kind']) => {
     for (const pathItem of pathItems) {
@@ -93,8 +97,8 @@ export function listOperations(root: SpecNode): Operation[] {
       }
     }
   };
-  addAll(namedEntries(root.get('paths')), 'path');
-  addAll(root.get('webhooks').children(), 'webhook');
+  addAll(paths, 'path');
+  addAll(webhooks, 'webhook');
   const seen = new Set<unknown>();
   // The list grows while it is read, which takes in the callbacks of callbacks.
   for (const { node } of operations) {

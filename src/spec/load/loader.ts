@@ -1,6 +1,6 @@
-import { closeSync, fstatSync, openSync, readSync, realpathSync, statSync } from 'node:fs';
 import { relative, resolve, sep } from 'node:path';
 import { decode } from './decode.js';
+import { Disk, type FileTree } from './file-tree.js';
 import type { SpecLimits } from './limits.js';
 import { Literals } from './literals.js';
 import { parseJson } from './parse-json.js';
@@ -12,6 +12,8 @@ import { Source } from './source.js';
 export interface LoaderOptions {
   cwd: string;
   limits: SpecLimits;
+  /** Default: the disk. */
+  files?: FileTree | undefined;
   onProgress?: ((status: string) => void) | undefined;
 }
 
@@ -19,11 +21,13 @@ export interface LoaderOptions {
 export class Loader {
   readonly literals = new Literals();
   readonly limits: SpecLimits;
+  readonly files: FileTree;
   private readonly byPath = new Map<string, Source>();
   private readonly faults = new Map<Source, Problem[]>();
 
   constructor(private readonly options: LoaderOptions) {
     this.limits = options.limits;
+    this.files = options.files ?? new Disk();
   }
 
   /** Takes a file's content from memory. References to `name` then find it, and the disk is not asked. */
@@ -37,7 +41,7 @@ export class Loader {
   read(path: string, asText = false): Source {
     const known = this.byPath.get(path);
     if (known) return known;
-    const realPath = realPathOf(path);
+    const realPath = this.files.realPath(path);
     const source = this.byPath.get(realPath) ?? this.readNew(path, asText);
     this.byPath.set(path, source).set(realPath, source);
     return source;
@@ -47,7 +51,7 @@ export class Loader {
   readReferenced(path: string, asText: boolean): Source | undefined {
     if (this.byPath.has(path)) return this.byPath.get(path);
     try {
-      return statSync(path).isFile() ? this.read(path, asText) : undefined;
+      return this.files.kindOf(path) === 'file' ? this.read(path, asText) : undefined;
     } catch {
       return undefined;
     }
@@ -71,7 +75,7 @@ export class Loader {
     this.options.onProgress?.(`Reading ${file}`);
     let content: Buffer | undefined;
     try {
-      content = readAtMost(path, this.limits.fileBytes);
+      content = this.files.read(path, this.limits.fileBytes);
     } catch (cause) {
       const { code, message } = cause as NodeJS.ErrnoException;
       throw new Error(`Cannot read ${file}: ${code === 'EACCES' ? 'permission denied' : message}`, { cause });
@@ -111,14 +115,6 @@ export class Loader {
   }
 }
 
-function realPathOf(path: string): string {
-  try {
-    return realpathSync.native(path);
-  } catch {
-    return path;
-  }
-}
-
 function unreadable(source: Source, { message, offset, hint }: TextFault): Problem {
   return { kind: 'syntax', message, hint, place: { source, path: [], offset } };
 }
@@ -130,26 +126,4 @@ function duplicateKeys(source: Source): Problem[] {
     hint: 'Join the two entries into one, or remove one of them.',
     place: { source, path, offset },
   }));
-}
-
-const CHUNK_BYTES = 65_536;
-
-/** Reads a file or a pipe, or gives undefined as soon as it proves longer than `maxBytes`. */
-function readAtMost(path: string, maxBytes: number): Buffer | undefined {
-  const descriptor = openSync(path, 'r');
-  try {
-    const { size } = fstatSync(descriptor);
-    if (size > maxBytes) return undefined;
-    const chunks: Buffer[] = [];
-    for (let total = 0; total <= maxBytes; ) {
-      const chunk = Buffer.allocUnsafe(size > total ? size - total : CHUNK_BYTES);
-      const length = readSync(descriptor, chunk);
-      if (length > 0) chunks.push(chunk.subarray(0, length));
-      total += length;
-      if (length === 0 || total === size) return chunks.length === 1 ? chunks[0] : Buffer.concat(chunks);
-    }
-    return undefined;
-  } finally {
-    closeSync(descriptor);
-  }
 }

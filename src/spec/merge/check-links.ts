@@ -3,19 +3,22 @@ import { isContainer, isRecord, type JsonObject } from '../../util/record.js';
 import { nodeTypes, typeAt } from '../document/node-types.js';
 import { isReference, isUrl, splitReference, toReference } from '../document/reference.js';
 import type { SpecNode } from '../document/spec-node.js';
+import { componentName, freeName } from './component-names.js';
 import type { MergeContext } from './context.js';
-import { componentName } from './definitions.js';
 import { sectionFor } from './inline.js';
-import type { Link, Links } from './links.js';
-import { freeName } from './name-definitions.js';
+import { isOperationLink, type Link, type Links } from './links.js';
 
 /** Holds every reference against the finished document. */
-export function checkLinks(root: SpecNode, links: Links, context: MergeContext): void {
+export function checkLinks(root: SpecNode, links: Links, alphanumericNames: boolean, context: MergeContext): void {
   const followed = new Set<unknown>();
   const circular = new Set<unknown>();
   for (const link of links.all) {
     const { form, type, node, target, destination } = link;
-    if (link.settled || form === 'scheme-name' || (form === 'address' && type === nodeTypes.Operation)) continue;
+    if (link.settled || form === 'scheme-name') continue;
+    if (isOperationLink(link)) {
+      reportStrandedLink(link, links, context);
+      continue;
+    }
     const holder = node.parent?.value as JsonObject;
     const text = form === 'schema-name' ? `#/components/schemas/${holder[node.key]}` : String(holder[node.key]);
     if (link.text === '' && links.isPart(link.source) && type !== nodeTypes.SpecExtension) {
@@ -27,11 +30,26 @@ export function checkLinks(root: SpecNode, links: Links, context: MergeContext):
       // By `$anchor`, by `$id` or within an `$id`: these find their node wherever their part ends up.
       if (text === link.text && splitReference(text).fragment !== toPointer(target.path)) continue;
       const isDisplaced = !destination && !(found && context.equal(found, target));
-      if (isDisplaced && keepAsComponent(link, target, root, context)) continue;
+      if (isDisplaced && keepAsComponent(link, target, root, alphanumericNames, context)) continue;
     }
     if (!found) reportUnresolved(link, root, context);
     else if (isReference(found.value)) findCircle(found, followed, circular);
     if (circular.has(holder)) context.report('unresolved-ref', node, `"${link.text}" only leads back to itself.`);
+  }
+}
+
+/** An `operationRef` that still names a file. One that starts with `#` is for the linter's rules to judge. */
+function reportStrandedLink({ node, text, file }: Link, links: Links, context: MergeContext): void {
+  const { address } = splitReference(node.parent?.get(node.key).string ?? '');
+  if (address === '' || isUrl(address) || address.startsWith('/')) return;
+  if (links.isPart(file)) context.report('unresolved-ref', node, `"${text}" leads nowhere in ${file?.file}.`);
+  else {
+    const fault = file ? 'an operation that is not in the merged document' : 'a file that cannot be found or read';
+    const hint = 'Name that file among the inputs, or give the URL at which it is published.';
+    context.report(file ? 'incomplete-merge' : 'unresolved-ref', node, `"${text}" names ${fault}.`, {
+      hint,
+      harmless: true,
+    });
   }
 }
 
@@ -47,7 +65,13 @@ function findCircle(start: SpecNode, followed: Set<unknown>, circular: Set<unkno
 }
 
 /** Merging can shift what lies outside `components`, such as a path's parameters. A reference to it gets a copy. */
-function keepAsComponent(link: Link, target: SpecNode, root: SpecNode, { origins }: MergeContext): boolean {
+function keepAsComponent(
+  link: Link,
+  target: SpecNode,
+  root: SpecNode,
+  alphanumeric: boolean,
+  { origins }: MergeContext,
+): boolean {
   const section = sectionFor(link);
   if (!section || typeAt(target.path) !== link.type || !isContainer(target.value)) return false;
   const document = root.value as JsonObject;
@@ -58,7 +82,11 @@ function keepAsComponent(link: Link, target: SpecNode, root: SpecNode, { origins
   const taken = new Set(entries.children().map(({ key }) => `${section}/${key}`));
   const name =
     entries.children().find(({ value }) => value === target.value)?.key ??
-    freeName({ section, name: componentName(target.get('name').string ?? target.key), part: undefined }, taken);
+    freeName(
+      { section, name: componentName(target.get('name').string ?? target.key, link.type.name), part: undefined },
+      taken,
+      alphanumeric,
+    );
   origins.move(target, entries.value, name);
   (link.node.parent?.value as JsonObject)[link.node.key] = toReference(['components', section, name]);
   return true;

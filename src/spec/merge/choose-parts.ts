@@ -4,13 +4,14 @@ import type { Problem } from '../load/problem.js';
 import { hasSpecKey, isOwnOutput, whyNotASpec } from '../load/recognize.js';
 import type { Source } from '../load/source.js';
 import { pathNamedBy } from './definitions.js';
-import { type Link, Links } from './links.js';
+import { isOperationLink, type Link, Links } from './links.js';
 import type { Origins } from './origins.js';
 
 /** A loaded input. One that a folder or a glob turned up may prove to be no part. */
 export interface Candidate {
   source: Source;
   named: boolean;
+  prefix?: string | undefined;
 }
 
 export interface Choice {
@@ -64,9 +65,10 @@ export function chooseParts(inputs: readonly Candidate[], loader: Loader, origin
 
 /** The specs that no other leads to. Specs that lead to each other, and that nothing else leads to, all count. */
 function findEntryPoints(specs: readonly Source[], links: Links): Set<Source> {
-  const crossing = links.all.flatMap(({ source, file }) =>
-    file && file !== source ? [{ from: source, to: file }] : [],
-  );
+  const crossing = links.all.flatMap((link) => {
+    const { source, file } = link;
+    return file && file !== source && !isOperationLink(link) ? [{ from: source, to: file }] : [];
+  });
   const outgoing = groupBy(crossing, ({ from }) => from);
   const incoming = groupBy(crossing, ({ to }) => to);
   const targets = (source: Source) => outgoing.get(source)?.map(({ to }) => to) ?? [];
@@ -105,13 +107,17 @@ function leftOut(source: Source, links: Links): Problem[] {
 }
 
 /**
- * A file that is no part takes the names of security schemes, and of components that it lacks, from the part that
+ * A file that is no part takes the names of security schemes, and of the components and paths that it lacks, from the part that
  * refers to it. Where several parts define such a name, this gives links in which each has its own copy of the file.
  */
 export function unshareFiles(parts: readonly Source[], links: Links, loader: Loader, origins: Origins): Links {
   const borrowsContestedName = (link: Link) => {
-    const path = link.target || link.file !== link.source ? [] : pathNamedBy(link).slice(0, 3);
-    return path[0] === 'components' && parts.filter(({ root }) => root.get(...path).exists).length > 1;
+    const named = link.target || link.file !== link.source ? [] : pathNamedBy(link);
+    const path = named.slice(0, named[0] === 'paths' ? 2 : 3);
+    return (
+      (path[0] === 'components' || path[0] === 'paths') &&
+      parts.filter(({ root }) => root.get(...path).exists).length > 1
+    );
   };
   const outside = links.all.filter(({ source }) => !links.isPart(source));
   const borrowers = new Set(outside.filter(borrowsContestedName).map(({ source }) => source));

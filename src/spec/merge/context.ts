@@ -11,6 +11,10 @@ import type { Origins } from './origins.js';
 /** What the steps of one merge share. */
 export class MergeContext {
   readonly problems: Problem[] = [];
+  /** The prefix of each merged path that has one. */
+  readonly prefixes = new Map<string, string>();
+  /** For each operation that lost a conflict, a path item that holds it alone. */
+  readonly shadowed: SpecNode[] = [];
 
   constructor(
     readonly origins: Origins,

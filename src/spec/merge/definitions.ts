@@ -1,10 +1,10 @@
-import { basename, extname } from 'node:path';
 import { parsePointer } from '../../util/pointer.js';
 import { isContainer, isRecord } from '../../util/record.js';
 import { nodeTypes } from '../document/node-types.js';
 import { splitReference } from '../document/reference.js';
 import type { SpecNode } from '../document/spec-node.js';
 import type { Source } from '../load/source.js';
+import { componentName, fileStem } from './component-names.js';
 import { isCommon } from './defaults.js';
 import { type Inliner, sectionFor } from './inline.js';
 import type { Link, Links } from './links.js';
@@ -26,11 +26,6 @@ export interface Definition {
 
 export const isSection = (key: string): boolean => nodeTypes.Components.fields.has(key);
 
-export const componentName = (text: string): string =>
-  text.replace(/[^\w.-]+/g, '_').replace(/^_+(?=.)|(?<=.)_+$/g, '');
-
-export const fileStem = ({ file }: Source): string => basename(file, extname(file));
-
 /** Lists the components of all the parts, and gives each link that leads to one its destination. */
 export class Definitions {
   readonly all: Definition[] = [];
@@ -47,10 +42,9 @@ export class Definitions {
     private readonly links: Links,
     private readonly inliner: Inliner,
   ) {
-    for (const part of parts) inliner.expand(part.root, part);
     for (const part of parts) this.declareAll(part);
     for (const [part, entry] of this.borrowed) this.declareBorrowed(part, entry);
-    const common = new Set(parts.filter(isCommon));
+    const common = new Set(parts.filter(({ root }) => isCommon(root)));
     for (const [id, byPart] of this.declared) {
       const rivals = [...byPart.values()];
       this.shared.set(id, rivals.find(({ part }) => part && common.has(part)) ?? (rivals[0] as Definition));
@@ -149,7 +143,7 @@ export class Definitions {
     const section = sectionFor(link);
     if (!section || !target || !file || !isContainer(target.value)) return undefined;
     this.inliner.expand(target, file);
-    const name = componentName(target.parent ? target.key : fileStem(file)) || 'unnamed';
+    const name = componentName(target.parent ? target.key : fileStem(file), link.type.name, target.get('title').string);
     return { definition: this.add(section, name, undefined, target, target), rest: [] };
   }
 }

@@ -79,7 +79,7 @@ export class Inliner {
     if (again) {
       // A node that contains itself, as through a callback, refers to its first copy.
       this.pending.delete(link);
-      Object.assign(link, { file: source, target: again, type: nodeTypes.SpecExtension });
+      Object.assign(link, { file: source, namesFile: true, target: again, type: nodeTypes.SpecExtension });
       return SCALAR;
     }
     if (this.ancestors.size >= limits.depth) return this.refuse(link, 'syntax', this.tooDeep());
@@ -132,7 +132,7 @@ export class Inliner {
     const copy = this.context.origins.copy(holder, entries.values());
     for (const { parent, key } of entries.values()) {
       const link = this.links.at(parent?.value, key);
-      if (link) this.links.copied(link, copy.get(key));
+      if (link) this.links.register({ ...link, node: copy.get(key) });
     }
     return copy.value;
   }

@@ -34,9 +34,14 @@ export interface Link {
   target?: SpecNode | undefined;
   /** The component in which the target ends up, and the way from there to the target. */
   destination?: { definition: Definition; rest: string[] } | undefined;
+  /** Where the target ends up, if that is under a prefix. */
+  movedTo?: string[] | undefined;
   /** Set once nothing is left to rewrite or to check. */
   settled?: boolean;
 }
+
+/** A link's `operationRef` points at an operation, but does not bring it into the document. */
+export const isOperationLink = ({ form, type }: Link): boolean => form === 'address' && type === nodeTypes.Operation;
 
 const looksLikeAddress = (text: string) => /[#/]|\.(?:ya?ml|json)$/i.test(text);
 
@@ -47,6 +52,8 @@ export class Links {
   readonly sources: Set<Source>;
   /** The schemas that have a discriminator. */
   readonly discriminated: SpecNode[] = [];
+  /** The `operationId` of each Link Object. */
+  readonly operationIds: { node: SpecNode; source: Source; part: Source }[] = [];
   private readonly byHolder = new Map<unknown, Link[]>();
   private readonly parts: ReadonlySet<Source>;
 
@@ -65,8 +72,9 @@ export class Links {
     }
     const scanned = new Set<unknown>();
     // The list grows while it is read, so a chain of thousands of files needs no stack.
-    for (const { target, file, type, part } of this.all) {
-      if (!target || !file || scanned.has(target.value)) continue;
+    for (const link of this.all) {
+      const { target, file, type, part } = link;
+      if (!target || !file || isOperationLink(link) || scanned.has(target.value)) continue;
       scanned.add(target.value);
       const typeThere = typeAt(target.path);
       const isOpaque = !typeThere || typeThere === nodeTypes.SpecExtension;
@@ -90,11 +98,6 @@ export class Links {
     if (link) link.settled = true;
   }
 
-  /** Follows a link along with a copy of its holder. */
-  copied(link: Link, node: SpecNode): void {
-    this.register({ ...link, node });
-  }
-
   private scan(start: SpecNode, startType: NodeType, source: Source, part: Source): void {
     const add = (form: Link['form'], node: SpecNode, type: NodeType) => {
       const text = form === 'scheme-name' ? node.key : node.string;
@@ -109,8 +112,10 @@ export class Links {
         add('reference', node.get('description', '$ref'), nodeTypes.SpecExtension);
       }
       if (isReference(node.value)) add('reference', node.get('$ref'), type);
-      else if (type === nodeTypes.Link) add('address', node.get('operationRef'), nodeTypes.Operation);
-      else if (type === nodeTypes.SecurityRequirement) {
+      else if (type === nodeTypes.Link) {
+        add('address', node.get('operationRef'), nodeTypes.Operation);
+        if (node.get('operationId').exists) this.operationIds.push({ node: node.get('operationId'), source, part });
+      } else if (type === nodeTypes.SecurityRequirement) {
         for (const scheme of node.children()) add('scheme-name', scheme, nodeTypes.SecurityScheme);
       } else if (type === nodeTypes.Discriminator && node.parent) {
         this.discriminated.push(node.parent);
@@ -123,7 +128,7 @@ export class Links {
     });
   }
 
-  private register(link: Link): void {
+  register(link: Link): void {
     const holder = link.node.parent?.value;
     const siblings = this.byHolder.get(holder);
     if (siblings) siblings.push(link);
@@ -132,7 +137,7 @@ export class Links {
   }
 
   private aim(link: Link): Link {
-    const { form, text, node, source, type } = link;
+    const { form, text, node, source } = link;
     if (form === 'scheme-name') return link;
     const address = form === 'schema-name' ? '' : splitReference(text).address;
     const file = address === '' || isUrl(address) ? undefined : this.open(address, link);
@@ -142,10 +147,8 @@ export class Links {
       return link;
     }
     link.namesFile = true;
-    // A link to an operation of another API stays as it is.
-    link.file = form === 'address' && type === nodeTypes.Operation && !this.isPart(file) ? undefined : file;
-    if (!link.file) return link;
-    this.sources.add(file);
+    link.file = file;
+    if (!isOperationLink(link)) this.sources.add(file);
     this.origins.addSource(file);
     link.target = file.root.lookUp(text.slice(address.length) || '#');
     return link;

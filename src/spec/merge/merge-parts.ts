@@ -1,5 +1,6 @@
 import type { Group } from '../../util/group-by.js';
 import { isRecord, type JsonObject } from '../../util/record.js';
+import { OLD_WEBHOOKS } from '../document/node-types.js';
 import { SpecNode } from '../document/spec-node.js';
 import type { Source } from '../load/source.js';
 import { checkLinks } from './check-links.js';
@@ -13,10 +14,15 @@ import type { Links } from './links.js';
 import { isWholeInfo, mergeTags, mergeVersion, overrideInfo, standInForInfo } from './metadata.js';
 import { nameDefinitions } from './name-definitions.js';
 import { mergePathItems, type PathItems } from './path-items.js';
+import { aimAtPaths } from './path-links.js';
+import { applyPrefix, reportMovedAddresses } from './prefixes.js';
 import { rewriteLinks } from './rewrite-links.js';
 
 export interface MergeSettings {
   rename: boolean;
+  /** Whether the names that the merge makes up have only letters and digits. */
+  alphanumericNames: boolean;
+  prefixes: ReadonlyMap<Source, string>;
   /** An object whose `info` and `servers` replace the document's. */
   overrides: SpecNode | undefined;
   /** Whether the one part is judged as it stands, and not as the makings of a document. */
@@ -48,12 +54,13 @@ export function mergeParts(
   });
 
   mergeComponents(fields.get('components') ?? [], definitions, document, context);
-  mergeOperations(parts, root, context);
+  mergeOperations(parts, root, settings, context);
   for (const [key, values] of fields) {
     if (key === 'openapi') mergeVersion(values, document, context);
     else if (key === 'tags') mergeTags(values, document, context);
     else if (key === 'info' || key === 'externalDocs' || key === '$self') context.origins.move(values[0], document);
     else if (key === 'jsonSchemaDialect') mergeEqual(values, document, context);
+    else if (key === OLD_WEBHOOKS && document[key] !== undefined) continue;
     else if (key === IGNORE_KEY ? parts.length === 1 : !ROOT_ORDER.includes(key))
       mergeExtension(values, document, context);
   }
@@ -68,41 +75,48 @@ export function mergeParts(
     document.paths = {};
   for (const key of Object.keys(document)) if (document[key] === undefined) delete document[key];
 
-  checkLinks(root, links, context);
+  checkLinks(root, links, settings.alphanumericNames, context);
   return root;
 }
 
-function settleComponents(
-  parts: Source[],
-  links: Links,
-  { rename }: MergeSettings,
-  context: MergeContext,
-): Definition[] {
-  const definitions = new Definitions(parts, links, new Inliner(links, context));
+function settleComponents(parts: Source[], links: Links, settings: MergeSettings, context: MergeContext): Definition[] {
+  const inliner = new Inliner(links, context);
+  for (const part of parts) inliner.expand(part.root, part);
+  aimAtPaths(parts, links, settings.prefixes, context.origins);
+  const definitions = new Definitions(parts, links, inliner);
   const subtypes = findSubtypes(definitions, links);
-  nameDefinitions(definitions.all, { links, subtypes, rename }, context);
+  nameDefinitions(definitions.all, { ...settings, links, subtypes }, context);
   rewriteLinks(links, context.origins);
   mapRenamedSubtypes(subtypes);
-  if (rename) reportRivalSubtypes(subtypes, context);
+  if (settings.rename) reportRivalSubtypes(subtypes, context);
   return definitions.all;
 }
 
-function mergeOperations(parts: Source[], root: SpecNode, context: MergeContext): void {
+function mergeOperations(parts: Source[], root: SpecNode, settings: MergeSettings, context: MergeContext): void {
   const document = root.value as JsonObject;
-  const security = mergeDefault('security', parts, document, context);
-  const servers = mergeDefault('servers', parts, document, context);
-  for (const field of ['paths', 'webhooks']) {
-    const [first, ...others] = parts
-      .filter((part) => part.root.get(field).exists)
-      .map((part): PathItems => {
-        // The part's references have been rewritten, so they are followed among the merged components.
-        const view = { ...(part.root.value as JsonObject), components: document.components };
-        context.origins.setHome(view, { source: part, path: [] });
-        return {
-          node: new SpecNode(view).get(field),
+  const views = parts.map((part) => {
+    // The part's references have been rewritten, so they are followed among the merged components.
+    const view = context.origins.copy(part.root);
+    view.value.components = document.components;
+    const prefix = settings.prefixes.get(part);
+    if (prefix) applyPrefix(view, prefix, settings.overrides?.get('servers').exists === true, context);
+    return { view, prefix };
+  });
+  const roots = views.map(({ view }) => view);
+  const security = mergeDefault('security', roots, document, context);
+  const servers = mergeDefault('servers', roots, document, context);
+  for (const { view, prefix } of views) if (prefix) reportMovedAddresses(view, servers.get(view), prefix, context);
+  for (const field of ['paths', 'webhooks', OLD_WEBHOOKS]) {
+    const given = roots
+      .filter((part) => part.get(field).exists)
+      .map(
+        (part): PathItems => ({
+          node: part.get(field),
           pins: { security: security.get(part), servers: servers.get(part) },
-        };
-      });
+        }),
+      );
+    if (field === OLD_WEBHOOKS && !given.every(({ node }) => isRecord(node.value))) continue;
+    const [first, ...others] = given;
     if (first) mergePathItems([first, ...others], root, context);
   }
 }

@@ -1,4 +1,6 @@
+import { type Operation, operationsOf } from '../document/operations.js';
 import { SpecNode } from '../document/spec-node.js';
+import type { FileTree } from '../load/file-tree.js';
 import { findInputs } from '../load/find-inputs.js';
 import { resolveLimits, type SpecLimits } from '../load/limits.js';
 import { Literals } from '../load/literals.js';
@@ -9,6 +11,7 @@ import { type Candidate, chooseParts, unshareFiles } from './choose-parts.js';
 import { MergeContext } from './context.js';
 import { mergeParts } from './merge-parts.js';
 import { Origins } from './origins.js';
+import { checkPrefix } from './prefixes.js';
 
 /** A part, or a file that parts refer to, given from memory. */
 export interface MemorySpec {
@@ -16,10 +19,21 @@ export interface MemorySpec {
   name: string;
   /** YAML or JSON text, or the parsed object. */
   content: string | Uint8Array | object;
+  /** Goes before each of its paths, as in `/billing`. */
+  prefix?: string | undefined;
+}
+
+/** A file, a folder or a glob whose paths go under a prefix, so that services which use the same paths can merge. */
+export interface PrefixedSpec {
+  path: string;
+  /** Such as `/billing`. */
+  prefix?: string | undefined;
 }
 
 /** A file, a folder or a glob; or a part from memory. */
 export type SpecInput = string | MemorySpec;
+
+export type MergeInput = SpecInput | PrefixedSpec;
 
 export interface MergeOptions {
   /** What paths are relative to. Default: the working folder. */
@@ -34,6 +48,10 @@ export interface MergeOptions {
 }
 
 export interface LoadOptions extends MergeOptions {
+  /** Makes up `UserBilling` rather than `User_billing`, since API Gateway takes only letters and digits. */
+  alphanumericNames?: boolean | undefined;
+  /** Default: the disk. */
+  files?: FileTree | undefined;
   /** Files that folders and globs leave out. */
   skip?: readonly string[] | undefined;
   /** The file in which `info` and `servers` were written, for findings in them. */
@@ -53,61 +71,87 @@ export interface MergedSpec {
   origins: Origins;
   /** @internal */
   problems: Problem[];
+  /** @internal The prefix of each merged path that has one. */
+  prefixes: ReadonlyMap<string, string>;
+  /** @internal The operations that lost a conflict, and so are not in the document. */
+  shadowed: Operation[];
 }
 
 /** Loads and merges. Throws if an input cannot be found or opened; whatever is wrong inside one is a problem. */
-export async function loadAndMerge(inputs: readonly SpecInput[], options: LoadOptions = {}): Promise<MergedSpec> {
+export async function loadAndMerge(inputs: readonly MergeInput[], options: LoadOptions = {}): Promise<MergedSpec> {
   const loader = createLoader(options);
   return mergeCandidates(await loadInputs(inputs, loader, options), loader, options);
 }
 
 /** Loads each part as a document of its own, one after another. */
-export async function* loadEach(inputs: readonly SpecInput[], options: LoadOptions = {}): AsyncGenerator<MergedSpec> {
-  const { paths, strays } = await listParts(inputs, options);
+export async function* loadEach(inputs: readonly MergeInput[], options: LoadOptions = {}): AsyncGenerator<MergedSpec> {
+  const { parts, strays } = await listParts(inputs, options);
   if (strays) yield strays;
-  for (const path of paths) {
+  for (const { path, prefix } of parts) {
     // A merge changes what it has loaded, so each starts afresh.
     const loader = createLoader(options);
-    for (const input of inputs) if (typeof input !== 'string') addFromMemory(input, loader);
-    yield mergeCandidates([{ source: loader.read(path), named: true }], loader, options, true);
+    for (const input of inputs) if (isFromMemory(input)) addFromMemory(input, loader);
+    yield mergeCandidates([{ source: loader.read(path), named: true, prefix }], loader, options, true);
   }
 }
 
 /** The paths of the parts, and an empty document with the problems of the inputs that are no parts. */
-async function listParts(inputs: readonly SpecInput[], options: LoadOptions) {
+async function listParts(inputs: readonly MergeInput[], options: LoadOptions) {
+  const loader = createLoader(options);
   const [only] = inputs;
   if (inputs.length === 1 && typeof only === 'string') {
-    const [file] = await findInputs([only], options.cwd ?? process.cwd(), options.skip ?? []);
-    if (file?.named) return { paths: [file.path] };
+    const [file] = await findInputs(only, options.cwd ?? process.cwd(), options.skip ?? [], loader.files);
+    if (file?.named) return { parts: [{ path: file.path, prefix: undefined }] };
   }
-  const loader = createLoader(options);
-  const origins = new Origins(loader.literals);
-  const { parts, links, sources, problems } = chooseParts(await loadInputs(inputs, loader, options), loader, origins);
-  const strays: MergedSpec = {
-    root: new SpecNode(undefined),
-    parts: [],
-    sources: sources.filter((source) => !links.sources.has(source)),
-    origins: new Origins(new Literals()),
-    problems: problems.filter(({ place }) => !links.sources.has(place.source)),
-  };
-  return { paths: parts.map(({ absolutePath }) => absolutePath), strays };
+  const candidates = await loadInputs(inputs, loader, options);
+  const prefixes = prefixesOf(candidates);
+  const { parts, links, sources, problems } = chooseParts(candidates, loader, new Origins(loader.literals));
+  const strays = noDocument(
+    sources.filter((source) => !links.sources.has(source)),
+    new Origins(new Literals()),
+    problems.filter(({ place }) => !links.sources.has(place.source)),
+  );
+  return { parts: parts.map((part) => ({ path: part.absolutePath, prefix: prefixes.get(part) })), strays };
 }
 
-function createLoader({ cwd = process.cwd(), limits, onProgress }: LoadOptions): Loader {
-  return new Loader({ cwd, limits: resolveLimits(limits), onProgress });
+function noDocument(sources: Source[], origins: Origins, problems: Problem[]): MergedSpec {
+  return { root: new SpecNode(undefined), parts: [], sources, origins, problems, prefixes: new Map(), shadowed: [] };
 }
 
-async function loadInputs(inputs: readonly SpecInput[], loader: Loader, options: LoadOptions): Promise<Candidate[]> {
+function createLoader({ cwd = process.cwd(), limits, files, onProgress }: LoadOptions): Loader {
+  return new Loader({ cwd, limits: resolveLimits(limits), files, onProgress });
+}
+
+async function loadInputs(inputs: readonly MergeInput[], loader: Loader, options: LoadOptions): Promise<Candidate[]> {
   if (!Array.isArray(inputs) || inputs.length === 0) throw new TypeError('Give a list of at least one spec');
   const candidates: Candidate[] = [];
   for (const input of inputs) {
-    if (typeof input !== 'string') candidates.push({ source: addFromMemory(input, loader), named: true });
-    else {
-      const files = await findInputs([input], options.cwd ?? process.cwd(), options.skip ?? []);
-      for (const { path, named } of files) candidates.push({ source: loader.read(path), named });
+    if (isFromMemory(input)) {
+      const source = addFromMemory(input, loader);
+      candidates.push({ source, named: true, prefix: checkPrefix(input.prefix, input.name) });
+      continue;
     }
+    const given: PrefixedSpec = typeof input === 'string' ? { path: input } : input;
+    const prefix = checkPrefix(given.prefix, given.path);
+    const files = await findInputs(given.path, options.cwd ?? process.cwd(), options.skip ?? [], loader.files);
+    for (const { path, named } of files) candidates.push({ source: loader.read(path), named, prefix });
   }
   return candidates;
+}
+
+const isFromMemory = (input: MergeInput): input is MemorySpec =>
+  typeof input !== 'string' && !('path' in input && typeof input.path === 'string' && !('content' in input));
+
+/** A file may be among the inputs twice, by its folder and by its name, and needs the prefix only once. */
+function prefixesOf(candidates: readonly Candidate[]): Map<Source, string> {
+  const prefixes = new Map<Source, string>();
+  for (const { source, prefix } of candidates) {
+    if (prefix === undefined) continue;
+    const other = prefixes.get(source) ?? prefix;
+    if (other !== prefix) throw new Error(`${source.file} is given two prefixes, ${other} and ${prefix}`);
+    prefixes.set(source, prefix);
+  }
+  return prefixes;
 }
 
 /** An object is written out as JSON, which gives its findings lines and leaves the caller's own copy untouched. */
@@ -130,14 +174,14 @@ function toJson(name: string, content: object): string {
 }
 
 function mergeCandidates(candidates: Candidate[], loader: Loader, options: LoadOptions, alone = false): MergedSpec {
-  const { onConflict = 'error', info, servers, overridesFrom } = options;
+  const { onConflict = 'error', alphanumericNames = false, info, servers, overridesFrom } = options;
   if (onConflict !== 'error' && onConflict !== 'rename') throw new TypeError('onConflict is "error" or "rename"');
   const origins = new Origins(loader.literals);
   const { parts, links, sources, problems } = chooseParts(candidates, loader, origins);
   const [first, ...others] = parts;
   if (!first) {
     if (problems.length === 0) throw new Error('Found no spec among the inputs, only files that openapi-lint wrote');
-    return { root: new SpecNode(undefined), parts, sources, origins, problems };
+    return noDocument(sources, origins, problems);
   }
   let overrides: SpecNode | undefined;
   if (info || servers) {
@@ -148,8 +192,18 @@ function mergeCandidates(candidates: Candidate[], loader: Loader, options: LoadO
   options.onProgress?.(`Merging ${sources.length === 1 ? first.file : `${sources.length} files`}`);
   const unreadable = candidates.map(({ source }) => source).filter(({ parsed }) => !parsed);
   const context = new MergeContext(origins, loader.limits, unreadable);
-  const rename = onConflict === 'rename';
-  const ownLinks = rename ? unshareFiles(parts, links, loader, origins) : links;
-  const root = mergeParts([first, ...others], ownLinks, { rename, overrides, alone }, context);
-  return { root, parts, sources, origins, problems: [...problems, ...context.problems] };
+  const prefixes = prefixesOf(candidates);
+  const settings = { rename: onConflict === 'rename', alphanumericNames, prefixes, overrides, alone };
+  const ownLinks = settings.rename || prefixes.size > 0 ? unshareFiles(parts, links, loader, origins) : links;
+  const root = mergeParts([first, ...others], ownLinks, settings, context);
+  const shadowedIn = (field: string) => context.shadowed.filter(({ parent }) => parent?.key === field);
+  return {
+    root,
+    parts,
+    sources,
+    origins,
+    problems: [...problems, ...context.problems],
+    prefixes: context.prefixes,
+    shadowed: operationsOf(root, shadowedIn('paths'), shadowedIn('webhooks')),
+  };
 }

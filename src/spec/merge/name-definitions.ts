@@ -1,11 +1,17 @@
-import { basename, dirname } from 'node:path';
 import { type Group, groupBy } from '../../util/group-by.js';
-import type { Source } from '../load/source.js';
-import type { MergeContext } from './context.js';
-import { fingerprint } from './context.js';
-import { componentName, type Definition, fileStem } from './definitions.js';
+import { toReference } from '../document/reference.js';
+import { freeName, isAlphanumeric } from './component-names.js';
+import { fingerprint, type MergeContext } from './context.js';
+import type { Definition } from './definitions.js';
 import type { Subtypes } from './discriminators.js';
 import type { Links } from './links.js';
+
+interface Naming {
+  links: Links;
+  subtypes: Subtypes;
+  rename: boolean;
+  alphanumericNames: boolean;
+}
 
 const idOf = ({ section, name }: Definition) => `${section}/${name}`;
 
@@ -15,17 +21,19 @@ const idOf = ({ section, name }: Definition) => `${section}/${name}`;
  */
 export function nameDefinitions(
   definitions: readonly Definition[],
-  { links, subtypes, rename }: { links: Links; subtypes: Subtypes; rename: boolean },
+  { links, subtypes, rename, alphanumericNames }: Naming,
   context: MergeContext,
 ): void {
   const groups = groupBy(definitions, idOf);
   const contested = [...groups.values()].filter((group) => group.length > 1);
   const classes = classify(contested, links, rename ? subtypes : new Map(), context);
   const taken = new Set(groups.keys());
-  for (const group of contested) {
+  for (const group of groups.values()) {
     const [first] = group;
+    if (alphanumericNames && !first.part && !isAlphanumeric(first.name)) first.finalName = freeName(first, taken, true);
+    if (group.length === 1) continue;
     for (const [kept, ...equals] of groupBy(group, (definition) => classes.get(definition)).values()) {
-      if (kept !== first) kept.finalName = freeName(kept, taken);
+      if (kept !== first) kept.finalName = freeName(kept, taken, alphanumericNames);
       for (const equal of equals) Object.assign(equal, { finalName: kept.finalName, duplicate: true });
       if (kept === first || rename) continue;
       for (const { part, entry, content } of [kept, ...equals]) {
@@ -49,7 +57,7 @@ function classify(contested: Group<Definition>[], links: Links, subtypes: Subtyp
     const text = fingerprint(definition.content, origins.literals, (holder, key) => {
       if (key === 'discriminator') targets.push(...(subtypes.get(holder) ?? []).filter((one) => members.has(one)));
       const link = links.at(holder, key);
-      if (!link?.destination) return undefined;
+      if (!link?.destination) return link?.movedTo && JSON.stringify(toReference(link.movedTo));
       const { definition: target, rest } = link.destination;
       if (members.has(target)) targets.push(target);
       return link.form === 'scheme-name' ? undefined : JSON.stringify([idOf(target), ...rest]);
@@ -69,19 +77,4 @@ function classify(contested: Group<Definition>[], links: Links, subtypes: Subtyp
     );
   }
   return classes;
-}
-
-/** `User` from billing.yaml becomes `User_billing`, which stays the same as other parts come and go. */
-export function freeName({ section, name, part }: Pick<Definition, 'section' | 'name' | 'part'>, taken: Set<string>) {
-  const base = part ? `${name}_${componentName(partName(part))}` : name;
-  let free = base;
-  for (let count = 2; taken.has(`${section}/${free}`); count++) free = `${base}_${count}`;
-  taken.add(`${section}/${free}`);
-  return free;
-}
-
-/** Where every service has an openapi.yaml, it is the folder that tells them apart. */
-function partName(part: Source): string {
-  const [stem, folder] = [fileStem(part), basename(dirname(part.file))];
-  return /^(?:openapi|index|spec|api)$/i.test(stem) && !folder.startsWith('.') ? folder : stem;
 }

@@ -3,7 +3,7 @@ import { isRecord, type JsonObject } from '../../util/record.js';
 import { pathShape } from '../document/addresses.js';
 import { isFilledList, isMethod, methodName } from '../document/operations.js';
 import { isReference } from '../document/reference.js';
-import type { SpecNode } from '../document/spec-node.js';
+import { SpecNode } from '../document/spec-node.js';
 import { entriesByKey, type MergeContext } from './context.js';
 import { IGNORE_KEY, mergeEqual, mergeExtension } from './extensions.js';
 import { flatten, mapOperations, type Pins, pinOperation, pinPathItem } from './pin.js';
@@ -78,7 +78,14 @@ function joinPathItems(group: Group<SpecNode>, paths: JsonObject, root: SpecNode
     origins.move(kept, target);
     for (const other of others.filter((one) => !context.equal(effective(kept), effective(one)))) {
       const message = `${methodName(kept.key).toUpperCase()} ${first.key} is defined in another way at`;
-      context.conflict(other, kept, message, 'Define the operation in one part only.');
+      context.conflict(other, kept, message, 'Define the operation in one part only, or give each part a prefix.');
+      const alone = origins.copy(
+        first,
+        [first.get('parameters'), first.get('servers')].filter(({ exists }) => exists),
+      );
+      if (target === joined) origins.move(other, alone.value);
+      else alone.value.additionalOperations = origins.copy(first, [other]).value;
+      context.shadowed.push(new SpecNode(alone.value, first.key, root.get(first.parent?.key ?? 'paths')));
     }
   };
   for (const [key, fields] of entriesByKey(pathItems)) {

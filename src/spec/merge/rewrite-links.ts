@@ -29,6 +29,7 @@ export function rewriteLinks(links: Links, origins: Origins): void {
 function newText(link: Link, links: Links): string | undefined {
   const { form, text, destination, file, target } = link;
   if (form === 'scheme-name' || form === 'schema-name') return destination?.definition.finalName;
+  if (link.movedTo) return toReference(link.movedTo);
   const staysInPart = !link.namesFile && links.isPart(file);
   if (destination) {
     const { definition, rest } = destination;

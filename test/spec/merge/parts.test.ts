@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { documentOf, HEAD, merge } from '../specs.js';
+import { loadAndMerge } from '../../../src/spec/merge/merged-spec.js';
+import { documentOf, fromMemory, HEAD, merge } from '../specs.js';
 
 const rename = { onConflict: 'rename' } as const;
 const ref = (name: string) => ({ $ref: `#/components/schemas/${name}` });
@@ -186,4 +187,16 @@ test('a path that refers to another does not gain the methods that other parts a
 test('a component may be named __proto__', async () => {
   const { json } = await merge({ a: 'components: { schemas: { __proto__: { title: a } } }', b: 'paths: {}' });
   expect(Object.keys(JSON.parse(json).components.schemas)).toEqual(['__proto__']);
+});
+
+test('an operation that loses a conflict is kept aside, with what it inherited', async () => {
+  const { root, shadowed, origins } = await loadAndMerge(
+    fromMemory({
+      a: 'paths: { /a: { get: {} } }',
+      b: 'security: [{ key: [] }]\npaths: { /a: { parameters: [{ name: p, in: query }], get: {} } }',
+    }),
+  );
+  const [{ node, path, security, parameters }] = shadowed;
+  expect([shadowed.length, path, security.value, parameters.length]).toEqual([1, '/a', [{ key: [] }], 1]);
+  expect([node.root.value === root.value, origins.placeOf(node).source.file]).toEqual([true, 'b']);
 });
