@@ -22,6 +22,9 @@ const entryPoints = {
   'dev-app': 'src/cli/dev-app.ts',
   // A file of its own, which `routewright build` swaps for precompiled validators.
   'schema-compiler': 'src/router/validation/schema-compiler.ts',
+  // Likewise the first of these, for precompiled plans that the second runs.
+  'strip-compiler': 'src/router/validation/strip-compiler.ts',
+  strip: 'src/router/validation/strip.ts',
 };
 
 rmSync('dist', { recursive: true, force: true });
