@@ -31,11 +31,14 @@ export async function runBatch(jobs: readonly Job[], invocation: Invocation, pac
     if (previous && previous !== 'done') return { state: previous === 'late' ? 'late' : 'blocked' };
     // Work that never yields keeps the signal's timer from firing, so the clock is read too.
     if (signal.aborted || deadline.remainingMs <= 0) return { state: 'late' };
+    const scope = invocation.fork(job.logFields);
     try {
-      const scoped = invocation.fork(job.logFields, (scope) => Promise.race([cutoff.work, job.run(scope)]));
+      const scoped = scope.scoped(() => Promise.race([cutoff.work, job.run(scope)]));
       return { state: 'done', result: await Promise.race([scoped, cutoff.disposal]) };
     } catch (error) {
-      invocation.log.child(job.logFields).error('A record failed', asError(error));
+      // It will be delivered again, so a service that is still to be disposed must not commit.
+      scope.markFailed(error);
+      await reportRecord(scope, error);
       return { state: 'failed', error };
     }
   }
@@ -55,6 +58,11 @@ export async function runBatch(jobs: readonly Job[], invocation: Invocation, pac
   await Promise.all(Array.from({ length: Math.min(pace.concurrency, jobs.length) }, work));
   cutoff.release();
   return Promise.all(endings);
+}
+
+export function reportRecord(scope: Invocation, error: unknown): Promise<void> {
+  scope.log.error('A record failed', asError(error));
+  return scope.reportFailure(error);
 }
 
 /** Promises that reject when handlers are given up, and a little later their services' commits and rollbacks. */

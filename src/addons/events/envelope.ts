@@ -18,7 +18,7 @@ export interface RecordOutcome {
   readonly result: unknown;
 }
 
-export type Setting = 'format' | 'reportBatchItemFailures' | 'concurrency';
+export type Setting = 'format' | 'reportBatchItemFailures' | 'concurrency' | 'unwrapSns';
 
 /** All that differs between sources. Events may be damaged anywhere, but only `read` and `encode` may throw. */
 export interface Envelope<Read extends EventRecord = EventRecord> {
@@ -26,6 +26,8 @@ export interface Envelope<Read extends EventRecord = EventRecord> {
   readonly kind: string;
   /** Names the mapping function in errors. */
   readonly label: string;
+  /** Set for a source of the user's own, whose `kind` may be that of another. */
+  readonly isCustom?: true;
   /** The options that it takes beside `body` and its filters. */
   readonly settings: readonly Setting[];
   /** The options that limit a mapping, each with its test. */
@@ -36,6 +38,8 @@ export interface Envelope<Read extends EventRecord = EventRecord> {
   identify(raw: unknown, index: number): unknown;
   /** A `Payload` as the body is decoded once the mapping, and so the format, is known. */
   read(raw: unknown, event: unknown): Omit<Read, 'id' | 'raw'>;
+  /** Takes an SNS notification off the record, unless the mapping says not to. */
+  unwrap?(record: Read): Read;
   /** Records of one sequence run in order, and none runs after one has failed. */
   sequenceOf?(raw: unknown): string | undefined;
   /** True for a message that AWS sends only to test the trigger. */
@@ -48,3 +52,12 @@ export interface Envelope<Read extends EventRecord = EventRecord> {
 
 /** The `result` of a probe, which reaches no factory. */
 export const PROBE = Symbol('probe');
+
+export function reportEveryFailure(outcomes: readonly RecordOutcome[]) {
+  return { batchItemFailures: outcomes.filter(({ failed }) => failed).map(({ id }) => ({ itemIdentifier: id })) };
+}
+
+/** Lambda reads a stream again from the record that is named. */
+export function reportFirstFailure(outcomes: readonly RecordOutcome[]) {
+  return { batchItemFailures: reportEveryFailure(outcomes).batchItemFailures.slice(0, 1) };
+}

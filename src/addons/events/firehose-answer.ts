@@ -1,6 +1,10 @@
 import type { Invocation } from '../../router/app/invocation.js';
 import { HttpResult } from '../../router/http/result.js';
 import { LAMBDA_RESPONSE_BYTES } from '../../router/lambda/adapter.js';
+import { Command } from '../../router/mediator/command.js';
+import { brand } from '../../util/brand.js';
+import { isRecord } from '../../util/record.js';
+import { reportRecord } from './batch.js';
 import { PROBE, type RecordOutcome } from './envelope.js';
 import { at, optionalText } from './read-record.js';
 
@@ -8,6 +12,10 @@ type PartitionKeys = Readonly<Record<string, string>>;
 
 /** What Firehose is to do with a record. */
 export class FirehoseResult {
+  static {
+    brand(FirehoseResult, 'FirehoseResult');
+  }
+
   /** @internal */
   readonly verdict: 'Ok' | 'Dropped' | 'ProcessingFailed';
   /** @internal In base64. Undefined keeps the record's own. */
@@ -33,18 +41,47 @@ export const FirehoseResults = {
 };
 
 export function toFirehoseResult(result: unknown): FirehoseResult {
+  if (result instanceof HttpResult) return toFirehoseResult(result.body);
   if (result instanceof FirehoseResult) return result;
-  return FirehoseResults.ok(result instanceof HttpResult ? result.body : result);
+  if (isWorkList(result)) return onlyResult(result);
+  if (isRecord(result) && 'recordId' in result && VERDICTS.includes(result.result)) {
+    throw new TypeError("The result is an entry of Firehose's own answer: return the data, or one of FirehoseResults");
+  }
+  return FirehoseResults.ok(result);
+}
+
+const VERDICTS: readonly unknown[] = ['Ok', 'Dropped', 'ProcessingFailed'];
+
+/** A list of data holds no gap and no verdict. */
+function isWorkList(value: unknown): value is unknown[] {
+  const isOutcome = (each: unknown) =>
+    each === undefined || each instanceof FirehoseResult || each instanceof HttpResult;
+  return Array.isArray(value) && value.some((each) => isOutcome(each) || isWorkList(each));
+}
+
+/** Of several pieces of work, at most one may say what to deliver. */
+function onlyResult(members: unknown[]): FirehoseResult {
+  const results = members
+    .map(toFirehoseResult)
+    .filter(({ verdict, data, partitionKeys }) => verdict !== 'Ok' || data !== undefined || partitionKeys);
+  if (results.length > 1)
+    throw new TypeError(`A record has ${results.length} results to deliver in its place: return one`);
+  return results[0] ?? FirehoseResults.ok();
 }
 
 function toBase64(data: unknown): string | undefined {
   if (data === undefined || data === null) return undefined;
   if (typeof data === 'string' || data instanceof Uint8Array) return Buffer.from(data).toString('base64');
-  const json = JSON.stringify(data);
-  // A Map, Set or Blob keeps its content where JSON cannot see it, and `{}` would replace the record.
-  const kind = json === '{}' && (data as { [Symbol.toStringTag]?: string })[Symbol.toStringTag];
-  if (kind) throw new TypeError(`Cannot deliver a ${kind} as JSON: give text, bytes or a plain value`);
-  return Buffer.from(json).toString('base64');
+  return Buffer.from(JSON.stringify(data, requireData)).toString('base64');
+}
+
+/** A Map, Set or Blob keeps its content where JSON cannot see it, and a verdict or a command is no data at all. */
+function requireData(_: string, value: unknown): unknown {
+  if (!isRecord(value)) return value;
+  const isOurs = value instanceof FirehoseResult || value instanceof HttpResult || value instanceof Command;
+  const isOpaque = Symbol.toStringTag in value && Object.keys(value).length === 0;
+  if (!isOurs && !isOpaque) return value;
+  throw new TypeError(`Cannot deliver a ${value.constructor?.name} as JSON: give text, bytes or a plain value`);
 }
 
 /** A stream that reads from Amazon MSK has another name for the data, both ways. */
@@ -52,7 +89,7 @@ export function dataField(raw: unknown): string {
   return at(raw, 'kafkaRecordValue') === undefined ? 'data' : 'kafkaRecordValue';
 }
 
-export function answerFirehose(outcomes: readonly RecordOutcome[], invocation: Invocation): object {
+export async function answerFirehose(outcomes: readonly RecordOutcome[], invocation: Invocation): Promise<object> {
   const failure = new FirehoseResult('ProcessingFailed');
   const entries = outcomes.map((outcome) => {
     const { failed, result } = outcome;
@@ -68,7 +105,7 @@ export function answerFirehose(outcomes: readonly RecordOutcome[], invocation: I
     each.entry = each.fallback;
     excess -= each.growth;
     const error = new RangeError(`Its result does not fit in the ${LAMBDA_RESPONSE_BYTES} bytes of an answer`);
-    invocation.log.error('A record failed', { eventSource: 'firehose', recordId: each.entry.recordId }, error);
+    await reportRecord(invocation.fork({ eventSource: 'firehose', recordId: each.entry.recordId }), error);
     invocation.markFailed(error);
   }
   return { records: entries.map(({ entry }) => entry) };

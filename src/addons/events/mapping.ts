@@ -13,6 +13,7 @@ export interface Mapping {
   readonly format: Format;
   readonly reportBatchItemFailures: boolean;
   readonly concurrency: number;
+  readonly unwrapSns: boolean;
   readonly factory: (record: never, context: HandlerContext) => unknown;
 }
 
@@ -35,12 +36,13 @@ export function toMapping(source: Pick<Envelope<never>, 'label' | 'settings' | '
     filters[name] = value;
   }
 
-  const { body, reportBatchItemFailures = true, concurrency = 1 } = options;
+  const { body, reportBatchItemFailures = true, concurrency = 1, unwrapSns = true } = options;
   if ('body' in options && !isSchema(body)) fail('body must be a JSON Schema or a Standard Schema');
   // Read as JSON, the text `12345` would be a number, and fail a string schema on every delivery.
   const { format = isSchema(body) && Shape.of(body).isOnlyText ? 'text' : 'auto' } = options;
   if (!FORMATS.includes(format as Format)) fail(`format must be one of ${FORMATS.join(', ')}`);
   if (typeof reportBatchItemFailures !== 'boolean') fail('reportBatchItemFailures must be true or false');
+  if (typeof unwrapSns !== 'boolean') fail('unwrapSns must be true or false');
   if (!Number.isInteger(concurrency) || Number(concurrency) < 1) fail('concurrency must be a whole number, 1 or more');
-  return { filters, schema: body, format, reportBatchItemFailures, concurrency, factory } as Mapping;
+  return { filters, schema: body, format, reportBatchItemFailures, concurrency, unwrapSns, factory } as Mapping;
 }

@@ -1,9 +1,9 @@
-import type { HandlerContext } from '../../router/app/context.js';
-import type { EventSource } from '../../router/app/event-source.js';
+import type { Definition } from '../../router/app/definition.js';
 import { runtimeOf } from '../../router/app/internals.js';
 import type { Invocation } from '../../router/app/invocation.js';
-import type { Settings } from '../../router/app/options.js';
+import type { EventSource } from '../../router/app/runtime.js';
 import type { Schema } from '../../router/validation/schema.js';
+import { brand } from '../../util/brand.js';
 import { type Ending, runBatch } from './batch.js';
 import type { RecordTrigger } from './describe-triggers.js';
 import { type Envelope, type EventRecord, PROBE } from './envelope.js';
@@ -16,25 +16,36 @@ type Routed<Read> = { record: Read; mapping: Mapping | undefined } | { error: un
 
 /** One app's mappings for one source. */
 export class RecordSource<Read extends EventRecord> implements EventSource {
+  static {
+    brand(RecordSource, 'RecordSource');
+  }
+
   readonly #envelope: Envelope<Read>;
-  readonly #settings: Settings;
+  readonly #app: Definition;
   /** The narrowest first. */
   readonly mappings: Mapping[] = [];
   readonly triggers: RecordTrigger[] = [];
 
-  private constructor(envelope: Envelope<Read>, settings: Settings) {
+  constructor(envelope: Envelope<Read>, app: Definition) {
     this.#envelope = envelope;
-    this.#settings = settings;
+    this.#app = app;
   }
 
   static of<Read extends EventRecord>(app: unknown, envelope: Envelope<Read>): RecordSource<Read> {
-    const { eventSources, settings } = runtimeOf(app).definition;
+    const { definition } = runtimeOf(app);
+    const { eventSources } = definition;
     for (const source of eventSources) {
-      if (source instanceof RecordSource && source.#envelope === envelope) return source;
+      if (source instanceof RecordSource && source.serves(envelope)) return source;
     }
-    const source = new RecordSource(envelope, settings);
+    const source = new RecordSource(envelope, definition);
     eventSources.push(source);
     return source;
+  }
+
+  /** By name, since mappings made with two copies of this package must still be chosen among. */
+  serves(envelope: Pick<Envelope, 'kind' | 'isCustom'>): boolean {
+    const own = this.#envelope;
+    return own.isCustom || envelope.isCustom ? own === envelope : own.kind === envelope.kind;
   }
 
   add(mapping: Mapping): void {
@@ -63,13 +74,13 @@ export class RecordSource<Read extends EventRecord> implements EventSource {
       const routed = this.#route(raw, index, event);
       const id = this.#identify(raw, index);
       const logFields = { eventSource: envelope.kind, recordId: id };
-      const run = (scope: HandlerContext) => this.#run(routed, scope);
+      const run = (scope: Invocation) => this.#run(routed, scope);
       return { id, raw, mapping: routed.mapping, logFields, sequence: envelope.sequenceOf?.(raw), run };
     });
     const used = [...new Set(jobs.flatMap(({ mapping }) => mapping ?? []))];
     const endings = await runBatch(jobs, invocation, {
       concurrency: used.length > 0 ? Math.min(...used.map(({ concurrency }) => concurrency)) : 1,
-      graceMs: this.#settings.deadlineMarginMs / 2,
+      graceMs: this.#app.settings.deadlineMarginMs / 2,
     });
     const outcomes = jobs.map(({ id = '', raw }, index) => {
       const ending = endings[index];
@@ -82,7 +93,7 @@ export class RecordSource<Read extends EventRecord> implements EventSource {
     });
 
     if (outcomes.some(({ failed }) => failed)) {
-      const failure = this.#noteFailure(endings, invocation);
+      const failure = await this.#noteFailure(endings, invocation);
       // If no mapping took the batch, the trigger is only trusted to read a report where all of them are.
       const isReported = (used.length > 0 ? used : this.mappings).every((each) => each.reportBatchItemFailures);
       if (!envelope.answer || !isReported || outcomes.some(({ id }) => id === '')) throw failure;
@@ -91,7 +102,7 @@ export class RecordSource<Read extends EventRecord> implements EventSource {
   }
 
   /** Handles a record that came inside another source's, in that record's scope. */
-  handleNested(raw: unknown, carrier: unknown, context: HandlerContext): Promise<unknown> {
+  handleNested(raw: unknown, carrier: unknown, context: Invocation): Promise<unknown> {
     return this.#run(this.#route(raw, 0, carrier), context);
   }
 
@@ -109,33 +120,35 @@ export class RecordSource<Read extends EventRecord> implements EventSource {
       const mapping = this.mappings.find((each) =>
         Object.entries(each.filters).every(([name, wanted]) => filters[name]?.(record, wanted)),
       );
-      return { record, mapping };
+      return { record: (mapping?.unwrapSns && this.#envelope.unwrap?.(record)) || record, mapping };
     } catch (error) {
       return { error };
     }
   }
 
-  async #run(routed: Routed<Read>, context: HandlerContext): Promise<unknown> {
+  async #run(routed: Routed<Read>, context: Invocation): Promise<unknown> {
     if ('error' in routed) throw routed.error;
     const { record, mapping } = routed;
     const { label, isProbe, encode } = this.#envelope;
     const isEncoded = mapping && record.body instanceof Payload;
-    const body = isEncoded ? record.body.decode(mapping.format, this.#settings.limits.jsonDepth) : record.body;
+    const body = isEncoded ? record.body.decode(mapping.format, this.#app.settings.limits.jsonDepth) : record.body;
     if (isProbe?.(body)) return PROBE;
     if (!mapping) {
       throw new Error(`No mapping matches the record. ${label} has: ${this.mappings.map(scopeOf).join('; ')}`);
     }
-    const result = await runMapping(mapping, { ...record, body }, context);
+    const result = await runMapping(mapping, { ...record, body }, context, this.#app.dispatcher);
     return encode ? encode(result) : result;
   }
 
   /** Logs what the records' own entries do not say, and gives the error that would fail the invocation. */
-  #noteFailure(endings: readonly Ending[], invocation: Invocation): Error {
+  async #noteFailure(endings: readonly Ending[], invocation: Invocation): Promise<Error> {
     const eventSource = this.#envelope.kind;
     const count = (wanted: Ending['state']) => endings.filter(({ state }) => state === wanted).length;
     const [late, blocked] = [count('late'), count('blocked')];
     const { log } = invocation;
     if (late > 0) log.error('Records not reached before the deadline: {count}', late, { eventSource });
+    if (late > 0)
+      await invocation.reportFailure(new Error(`${late} ${eventSource} records were not reached before the deadline`));
     if (blocked > 0) log.warn('Records held back behind one that failed: {count}', blocked, { eventSource });
 
     const cause = endings.find((ending) => ending.state === 'failed')?.error;

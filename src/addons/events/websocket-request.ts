@@ -4,8 +4,8 @@ import type { Settings } from '../../router/app/options.js';
 import { parseCookies } from '../../router/http/cookies.js';
 import { fieldsToObject } from '../../router/http/fields.js';
 import type { LambdaEvent } from '../../router/lambda/adapter.js';
-import type { LambdaContext } from '../../router/lambda/lambda-context.js';
-import { restApi } from '../../router/lambda/rest-api.js';
+import { restApi } from '../../router/lambda/api-gateway.js';
+import type { InvocationContext } from '../../router/lambda/lambda-context.js';
 import { type Format, Payload } from './payload.js';
 import { optionalText } from './read-record.js';
 
@@ -26,7 +26,7 @@ export class WebSocketRequest implements RequestContext {
   readonly queryParameters: TextMap;
   readonly queryAll: RequestContext['queryAll'];
   readonly sourceIp: string | undefined;
-  readonly lambdaContext: LambdaContext;
+  readonly lambdaContext: InvocationContext;
   readonly get: RequestContext['get'];
   readonly send: RequestContext['send'];
   readonly publish: RequestContext['publish'];
@@ -47,7 +47,7 @@ export class WebSocketRequest implements RequestContext {
     this.queryParameters = fieldsToObject(query, (values) => values.at(-1));
     this.queryAll = (name) => [...(query.get(name) ?? [])];
     this.sourceIp = restApi.sourceIp(event);
-    this.lambdaContext = scope.lambdaContext as LambdaContext;
+    this.lambdaContext = scope.lambdaContext as InvocationContext;
     this.get = scope.get;
     this.send = scope.send;
     this.publish = scope.publish;

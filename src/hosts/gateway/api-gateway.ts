@@ -24,7 +24,7 @@ const REST_TEXT_TYPE = /^text\/|[/+](json|xml|javascript|x-www-form-urlencoded)$
 export function restEvent(request: GatewayRequest, caller: Caller): object {
   const { path, stage = 'prod' } = request;
   const headers = request.headers.filter(([name]) => name.toLowerCase() !== 'content-length');
-  const sentPath = request.hasCustomDomain ? path : withStage(path, stage);
+  const sentPath = request.hasCustomDomain || request.domainName ? path : withStage(path, stage);
   const origin = { stage, sentPath, authorizer: restAuthorizer(caller) };
   const event = payloadV1({ ...request, headers }, caller, origin);
   const { body, isBase64Encoded } = encodeBody(request, REST_TEXT_TYPE);
@@ -47,7 +47,7 @@ export function httpApiEvent(request: GatewayRequest, caller: Caller): object {
     decodedPath: path,
     stage,
     accountId: ACCOUNT_ID,
-    domainName: API_GATEWAY_DOMAIN,
+    domainName: request.domainName ?? API_GATEWAY_DOMAIN,
     authorizer: httpApiAuthorizer(caller),
   });
   delete event.headers.cookie;
@@ -74,7 +74,11 @@ interface PayloadV1Origin {
 }
 
 /** Payload format 1.0, less its path and body. Empty maps are null. */
-function payloadV1(request: GatewayRequest, { iamArn }: Caller, { stage, sentPath, authorizer }: PayloadV1Origin) {
+function payloadV1(
+  request: GatewayRequest,
+  { iamArn, cognitoIdentityId }: Caller,
+  { stage, sentPath, authorizer }: PayloadV1Origin,
+) {
   const { id, method, path, sourceIp } = request;
   const headers = groupFields(request.headers);
   const query = parseUrlEncoded(request.query);
@@ -94,11 +98,17 @@ function payloadV1(request: GatewayRequest, { iamArn }: Caller, { stage, sentPat
       accountId: ACCOUNT_ID,
       apiId: API_ID,
       ...(authorizer && { authorizer }),
-      domainName: API_GATEWAY_DOMAIN,
+      domainName: request.domainName ?? API_GATEWAY_DOMAIN,
       domainPrefix: API_ID,
       extendedRequestId: id,
       httpMethod: method,
-      identity: { accountId: iamArn?.split(':')[4] ?? null, sourceIp, userAgent, userArn: iamArn ?? null },
+      identity: {
+        accountId: iamArn?.split(':')[4] ?? null,
+        ...(cognitoIdentityId && { cognitoIdentityId, cognitoAuthenticationType: 'authenticated' }),
+        sourceIp,
+        userAgent,
+        userArn: iamArn ?? null,
+      },
       path: sentPath,
       protocol: 'HTTP/1.1',
       requestId: id,

@@ -6,6 +6,7 @@ export interface Caller {
   claims?: Claims | undefined;
   authorizer?: 'jwt' | 'lambda' | undefined;
   iamArn?: string | undefined;
+  cognitoIdentityId?: string | undefined;
 }
 
 export function restAuthorizer({ claims, authorizer }: Caller): object | undefined {
@@ -18,14 +19,15 @@ export function httpApiV1Authorizer({ claims, authorizer }: Caller): object | un
   return authorizer === 'lambda' ? flatLambdaContext(claims) : { claims: flatten(claims, jwtText), scopes: null };
 }
 
-export function httpApiAuthorizer({ claims, authorizer, iamArn }: Caller): object | undefined {
-  if (!claims) return iamAuthorizer(iamArn);
+export function httpApiAuthorizer({ claims, authorizer, iamArn, cognitoIdentityId }: Caller): object | undefined {
+  if (!claims) return iamAuthorizer(iamArn, cognitoIdentityId);
   return authorizer === 'lambda' ? { lambda: claims } : { jwt: { claims: flatten(claims, jwtText), scopes: null } };
 }
 
-export function iamAuthorizer(userArn: string | undefined): object | undefined {
+export function iamAuthorizer(userArn: string | undefined, identityId?: string): object | undefined {
   if (!userArn) return undefined;
-  return { iam: { accountId: userArn.split(':')[4], cognitoIdentity: null, principalOrgId: null, userArn } };
+  const cognitoIdentity = identityId ? { amr: ['authenticated'], identityId } : null;
+  return { iam: { accountId: userArn.split(':')[4], cognitoIdentity, principalOrgId: null, userArn } };
 }
 
 function flatLambdaContext(claims: Claims): object {

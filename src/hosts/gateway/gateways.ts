@@ -56,6 +56,8 @@ export function deliver(source: HttpSource, request: GatewayRequest, asked: Call
   const { toEvent, hasAuthorizers, hasIam, maxBodyBytes = LAMBDA_EVENT_BYTES } = gatewayOf(source);
   const caller = { ...asked, claims: asToken(asked.claims) };
   if (caller.iamArn && !hasIam) throw new TypeError(`The source ${source} does not name IAM callers`);
+  if (caller.cognitoIdentityId && !caller.iamArn) throw new TypeError("cognitoIdentityId needs the role's iamArn");
+  if (request.domainName && !hasAuthorizers) throw new TypeError(`domainName is for API Gateway, not for ${source}`);
   if (request.body.length > maxBodyBytes) {
     throw new GatewayRefusal(413, `The source ${source} takes a body of at most ${maxBodyBytes} bytes`);
   }

@@ -1,3 +1,6 @@
+import { HOST, type Host } from '../../router/app/http-exchange.js';
+import type { Invocation } from '../../router/app/invocation.js';
+import { HttpError } from '../../router/http/errors.js';
 import type { LambdaContext } from '../../router/lambda/lambda-context.js';
 import { ACCOUNT_ID, REGION } from './request.js';
 
@@ -5,14 +8,67 @@ export function functionArn(functionName: string): string {
   return `arn:aws:lambda:${REGION}:${ACCOUNT_ID}:function:${functionName}`;
 }
 
-/** The context of an invocation that starts now. */
-export function newLambdaContext(functionName: string, awsRequestId: string, timeoutMs: number): LambdaContext {
-  const deadline = Date.now() + timeoutMs;
-  return {
-    awsRequestId,
-    functionName,
-    functionVersion: '$LATEST',
-    invokedFunctionArn: functionArn(functionName),
-    getRemainingTimeInMillis: () => Math.max(0, deadline - Date.now()),
-  };
+interface LocalInvocation {
+  functionName: string;
+  requestId: string;
+  timeoutMs: number;
+  disconnected?: Promise<unknown> | undefined;
+}
+
+/** Lambda's side of an invocation that starts now. Its owner calls `timeOut` when the time is up. */
+export class LocalLambda implements Host {
+  readonly context: LambdaContext;
+  readonly disconnected: Promise<unknown>;
+  readonly timeout = new HttpError(504, 'The request ran out of time');
+  #deadline: number;
+  #hasTimedOut = false;
+  #invocation: Invocation | undefined;
+  #interrupt: (() => void) | undefined;
+
+  constructor({ functionName, requestId, timeoutMs, disconnected = new Promise(() => {}) }: LocalInvocation) {
+    this.#deadline = Date.now() + timeoutMs;
+    this.disconnected = disconnected;
+    this.context = {
+      awsRequestId: requestId,
+      functionName,
+      functionVersion: '$LATEST',
+      invokedFunctionArn: functionArn(functionName),
+      memoryLimitInMB: '128',
+      logGroupName: `/aws/lambda/${functionName}`,
+      logStreamName: 'local',
+      getRemainingTimeInMillis: () => Math.max(0, this.#deadline - Date.now()),
+    };
+    Object.defineProperty(this.context, HOST, { value: this });
+  }
+
+  inTime<Result>(work: Promise<Result>, invocation: Invocation): Promise<Result> {
+    this.#invocation = invocation;
+    return new Promise((resolve, reject) => {
+      this.#interrupt = () => {
+        this.abandon();
+        reject(this.timeout);
+      };
+      const end = () => {
+        this.#interrupt = undefined;
+      };
+      work.finally(end).then(resolve, reject);
+      if (this.#hasTimedOut) this.#interrupt();
+    });
+  }
+
+  /**
+   * Gives up a handler that is still running, after which the app rolls back and answers 504. A commit that has
+   * begun is left to finish. False if the request has not reached the app.
+   */
+  timeOut(): boolean {
+    this.#hasTimedOut = true;
+    this.#deadline = 0;
+    this.#interrupt?.();
+    return this.#invocation !== undefined;
+  }
+
+  /** The caller has been told of the timeout, so no service that is still to be disposed may commit. */
+  abandon(): void {
+    this.#invocation?.abandon(this.timeout);
+  }
 }

@@ -1,6 +1,6 @@
 import type { HeaderMap } from '../../router/http/headers.js';
 import type { HttpResponse } from '../../router/http/response.js';
-import { pairsOf } from '../../router/lambda/read-event.js';
+import { pairsOf } from '../../router/lambda/adapter.js';
 import type { HttpSource } from './source.js';
 
 type Answer = Readonly<Record<string, unknown>>;

@@ -1,11 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import { MAX_TIMER_MS } from '../../router/app/deadline.js';
 import type { ResponseSink } from '../../router/app/http-exchange.js';
+import { Invocation } from '../../router/app/invocation.js';
 import type { Runtime } from '../../router/app/runtime.js';
-import { MAX_TIMER_MS } from '../../router/app/time-limit.js';
 import { HttpError, InternalServerError } from '../../router/http/errors.js';
 import type { LambdaContext } from '../../router/lambda/lambda-context.js';
-import { newLambdaContext } from '../gateway/lambda-context.js';
+import { LocalLambda } from '../gateway/lambda-context.js';
 import type { GatewayRequest } from '../gateway/request.js';
 import { errorResponse } from './error-response.js';
 import { readBody } from './read-body.js';
@@ -14,6 +15,8 @@ import { breakOff, endResponse, sendResponse, writeResponse } from './send-respo
 
 /** The most that an HTTP API waits for a function. */
 export const DEFAULT_TIMEOUT_MS = 30_000;
+/** How long past the timeout the app has to finish a commit or to roll back, and to answer. */
+const WIND_DOWN_MS = 1000;
 
 /** How a server hands requests to an app. */
 export interface Bridge {
@@ -36,25 +39,39 @@ export async function answerRequest(bridge: Bridge, message: IncomingMessage, ta
   } catch (error) {
     if (target.headersSent) return breakOff(target);
     const known = error instanceof HttpError ? error : new InternalServerError();
-    if (known.status >= 500) logFailure(bridge.runtime, message, error);
+    if (known.status >= 500) await reportFailure(bridge.runtime, message, error);
     await sendResponse(errorResponse(known, message, settings), target).catch(() => target.destroy());
   }
 }
 
-/** A handler that ignores its signal is answered for. A stream that has begun may go on. */
+/** A handler that ignores its signal is given up. A stream that has begun may go on. */
 function invokeInTime({ runtime, timeoutMs, invoke }: Bridge, request: GatewayRequest, target: ServerResponse) {
-  const context = newLambdaContext(runtime.definition.settings.name, request.id, timeoutMs);
+  const lambda = new LocalLambda({
+    functionName: runtime.definition.settings.name,
+    requestId: request.id,
+    timeoutMs,
+    disconnected: new Promise<void>((resolve) => (target.destroyed ? resolve() : target.once('close', resolve))),
+  });
   let timer: NodeJS.Timeout | undefined;
   return new Promise((resolve, reject) => {
-    const expire = () => target.headersSent || reject(new HttpError(504, 'The request ran out of time'));
+    const answerForTheApp = () => {
+      if (target.headersSent) return;
+      lambda.abandon();
+      reject(lambda.timeout);
+    };
+    const expire = () => {
+      timer = setTimeout(answerForTheApp, lambda.timeOut() ? WIND_DOWN_MS : 0).unref();
+    };
     if (timeoutMs < MAX_TIMER_MS) timer = setTimeout(expire, timeoutMs).unref();
-    invoke(request, context, (response) => writeResponse(response, target)).then(resolve, reject);
+    invoke(request, lambda.context, (response) => writeResponse(response, target)).then(resolve, reject);
   }).finally(() => clearTimeout(timer));
 }
 
-function logFailure(runtime: Runtime, { method, url = '' }: IncomingMessage, error: unknown): void {
-  const { logger, flush } = runtime.logging.open({ requestId: undefined, traceId: undefined });
+/** Logs a 5xx that the server answers itself, and tells the `onFailure` hooks. */
+async function reportFailure(runtime: Runtime, { method, url = '' }: IncomingMessage, error: unknown): Promise<void> {
+  const invocation = new Invocation(runtime, undefined);
   // The query may hold secrets.
-  logger.error('{method} {path} failed', method, url.split('?', 1)[0], error);
-  flush?.(false, {});
+  invocation.log.error('{method} {path} failed', method, url.split('?', 1)[0], error);
+  await invocation.reportFailure(error);
+  invocation.close({}, false);
 }

@@ -1,9 +1,16 @@
 import { isUtf8 } from 'node:buffer';
 import type { IncomingMessage } from 'node:http';
 import { isIP } from 'node:net';
-import { ValidationError } from '../../router/http/errors.js';
-import { type Connection, forwardedHeaders } from '../gateway/forwarding.js';
-import { type GatewayRequest, type HeaderPairs, headerOf, splitTarget } from '../gateway/request.js';
+import { HttpError } from '../../router/http/errors.js';
+import { lastForwardedFor } from '../../router/lambda/adapter.js';
+import {
+  type Connection,
+  forwardedHeaders,
+  type GatewayRequest,
+  type HeaderPairs,
+  headerOf,
+  splitTarget,
+} from '../gateway/request.js';
 
 const ORIGIN = /^https?:\/\/[^/?#]*/i;
 const NOT_ASCII = /[\x80-\xff]/g;
@@ -13,7 +20,9 @@ export function readHead(message: IncomingMessage, trustProxy: boolean): Omit<Ga
   const { method = 'GET', url = '', rawHeaders, socket } = message;
   // A client that takes us for a proxy sends a whole URL.
   const { path, query } = splitTarget(url.replace(ORIGIN, '').replace(NOT_ASCII, percentEncoded));
-  if (!path.startsWith('/') && !ORIGIN.test(url)) throw new ValidationError('The path must start with a slash');
+  if (!path.startsWith('/') && !ORIGIN.test(url)) throw new HttpError(400, 'The path must start with a slash');
+  if (message.httpVersion === '1.1' && message.headers.host === undefined)
+    throw new HttpError(400, 'The Host header is missing');
 
   const sent: [string, string][] = [];
   for (let index = 0; index < rawHeaders.length; index += 2) {
@@ -29,8 +38,9 @@ export function readHead(message: IncomingMessage, trustProxy: boolean): Omit<Ga
 /** A proxy appends the address that it saw; earlier entries are the client's word. */
 function asProxySawIt(headers: HeaderPairs, direct: Connection): Connection {
   const last = (name: string) => headerOf(headers, `x-forwarded-${name}`)?.split(',').at(-1)?.trim() ?? '';
+  const address = lastForwardedFor(last('for')) ?? '';
   return {
-    sourceIp: isIP(last('for')) ? last('for') : direct.sourceIp,
+    sourceIp: isIP(address) ? address : direct.sourceIp,
     protocol: last('proto') || direct.protocol,
     port: last('port') || direct.port,
   };

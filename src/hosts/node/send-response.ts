@@ -1,8 +1,9 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { Writable } from 'node:stream';
 import { finished } from 'node:stream/promises';
-import { type HttpResponse, isStream } from '../../router/http/response.js';
+import { type BodyStream, type HttpResponse, isStream } from '../../router/http/response.js';
 import { allowsBody } from '../../router/http/status.js';
-import { streamBody } from './stream-body.js';
+import { endEarly, writeBody } from '../../router/http/write-body.js';
 
 /** How the bytes are framed is the server's business, whatever a handler says. */
 const FRAMING = /^(connection|keep-alive|transfer-encoding|trailer|content-length)$/;
@@ -19,7 +20,7 @@ export async function sendResponse(answer: HttpResponse, target: ServerResponse)
 export async function writeResponse(answer: HttpResponse, target: ServerResponse): Promise<void> {
   const { body } = answer;
   if (target.headersSent || target.destroyed) {
-    if (isStream(body)) await body[Symbol.asyncIterator]().return?.();
+    if (isStream(body)) endEarly(body);
     return;
   }
   if (isStream(body)) {
@@ -33,6 +34,15 @@ export async function writeResponse(answer: HttpResponse, target: ServerResponse
     writeHead(answer, target, target.req.method === 'HEAD' ? answer.headers['content-length'] : bytes.length);
     if (bytes.length > 0) target.write(bytes);
   }
+}
+
+/** Resolves as soon as the reader has gone, even if the body is quiet and will only hear of it at its next chunk. */
+export function streamBody(body: BodyStream, target: Writable): Promise<void> {
+  return new Promise((resolve, reject) => {
+    writeBody(body, target).then(resolve, reject);
+    if (target.destroyed) resolve();
+    else target.once('close', resolve);
+  });
 }
 
 export async function endResponse(target: ServerResponse): Promise<void> {

@@ -1,9 +1,11 @@
 import { isIPv6 } from 'node:net';
 import type { App } from '../../router/app/create-app.js';
 import { runtimeOf } from '../../router/app/internals.js';
+import { isInspected } from '../../router/app/runtime.js';
 import { checkOptionNames } from '../../util/option-names.js';
 import { functionUrlEvent } from '../gateway/function-url.js';
 import { answerRequest, type Bridge, DEFAULT_TIMEOUT_MS } from './answer-request.js';
+import { errorResponse } from './error-response.js';
 import { GracefulServer, headerRoom } from './graceful-server.js';
 import { defaultPort, LOOPBACK, listen, readPort } from './listen.js';
 
@@ -45,9 +47,14 @@ export async function serve(app: App, options: ServeOptions = {}): Promise<AppSe
     trustProxy,
     invoke: (request, context, sink) => runtime.invoke(functionUrlEvent(request), context, sink),
   };
-  const maxHeaderSize = headerRoom(runtime.definition.settings.limits.pathLength);
-  const server = new GracefulServer((message, response) => answerRequest(bridge, message, response), maxHeaderSize);
+  const { settings } = runtime.definition;
+  const server = new GracefulServer(
+    (message, response) => answerRequest(bridge, message, response),
+    headerRoom(settings.limits.pathLength),
+    (error, message) => errorResponse(error, message, settings),
+  );
   await runtime.start();
+  if (isInspected()) return toAppServer(host, askedPort, async () => {});
   const port = await listen(server.http, host, askedPort);
 
   const drain = async () => {
@@ -69,6 +76,10 @@ export async function serve(app: App, options: ServeOptions = {}): Promise<AppSe
   runtime.drains.add(drain);
   for (const signal of SIGNALS) process.on(signal, stopAndExit);
 
+  return toAppServer(host, port, close);
+}
+
+function toAppServer(host: string, port: number, close: () => Promise<void>): AppServer {
   return { url: `http://${reachableHost(host)}:${port}`, port, close, [Symbol.asyncDispose]: close };
 }
 

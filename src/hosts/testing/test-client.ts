@@ -139,9 +139,17 @@ function refusalResponse(error: unknown): GatewayRefusal['response'] {
 function withDefaults(asked: TestRequestOptions, defaults: CallOptions): TestRequestOptions {
   const named = new Set(Object.keys(asked.headers ?? {}).map((name) => name.toLowerCase()));
   const inherited = Object.entries(defaults.headers ?? {}).filter(([name]) => !named.has(name.toLowerCase()));
-  const { claims, iamArn } = 'claims' in asked || 'iamArn' in asked ? asked : defaults;
+  const { claims, iamArn, cognitoIdentityId } =
+    'claims' in asked || 'iamArn' in asked ? asked : { ...defaults, ...asked };
   const given = Object.fromEntries(Object.entries(asked).filter(([, value]) => value !== undefined));
-  return { ...defaults, ...given, claims, iamArn, headers: { ...Object.fromEntries(inherited), ...asked.headers } };
+  return {
+    ...defaults,
+    ...given,
+    claims,
+    iamArn,
+    cognitoIdentityId,
+    headers: { ...Object.fromEntries(inherited), ...asked.headers },
+  };
 }
 
 async function withEncodedForm(asked: TestRequestOptions): Promise<TestRequestOptions> {

@@ -3,9 +3,8 @@ import type { Claims } from '../../router/auth/claims.js';
 import { checkHeader } from '../../router/http/headers.js';
 import { FORM_TYPE, JSON_TYPE } from '../../util/media-type.js';
 import { checkOptionNames } from '../../util/option-names.js';
-import { forwardedHeaders } from '../gateway/forwarding.js';
 import { type Delivery, deliver, gatewayOf } from '../gateway/gateways.js';
-import { headerOf, splitTarget } from '../gateway/request.js';
+import { forwardedHeaders, headerOf, splitTarget } from '../gateway/request.js';
 import type { HttpSource } from '../gateway/source.js';
 
 type Scalar = string | number | boolean;
@@ -21,6 +20,10 @@ export interface CallOptions {
   authorizer?: 'jwt' | 'lambda';
   /** Calls as this IAM user or role. */
   iamArn?: string;
+  /** With `iamArn`, calls as this user of a Cognito identity pool. Only API Gateway passes it on. */
+  cognitoIdentityId?: string;
+  /** Calls API Gateway by this custom domain, whose URLs have no stage. */
+  domainName?: string;
   /** An array repeats the header, and `undefined` removes the client's. */
   headers?: Values;
   /** API Gateway's stage. Leave it out of the path. Defaults to `prod` on REST, or else `$default`. */
@@ -36,7 +39,17 @@ export interface HttpEventOptions extends CallOptions {
   body?: unknown;
 }
 
-export const CALL_OPTIONS = ['source', 'claims', 'authorizer', 'iamArn', 'headers', 'stage', 'sourceIp'];
+export const CALL_OPTIONS = [
+  'source',
+  'claims',
+  'authorizer',
+  'iamArn',
+  'cognitoIdentityId',
+  'domainName',
+  'headers',
+  'stage',
+  'sourceIp',
+];
 export const HTTP_EVENT_OPTIONS = [...CALL_OPTIONS, 'query', 'cookies', 'body'];
 
 /**
@@ -53,7 +66,7 @@ export function httpEvent(method: string, path: string, options: HttpEventOption
 }
 
 export function deliverRequest(method: string, target: string, options: HttpEventOptions): Delivery {
-  const { source = 'http', claims, authorizer, iamArn, stage, sourceIp = '192.0.2.1', cookies = {} } = options;
+  const { source = 'http', domainName, stage, sourceIp = '192.0.2.1', cookies = {} } = options;
   if (!target.startsWith('/')) throw new TypeError(`The path must start with a slash: ${JSON.stringify(target)}`);
   const { path, query } = splitTarget(asSent(target));
   const { body, contentType } = encode(options.body);
@@ -64,7 +77,7 @@ export function deliverRequest(method: string, target: string, options: HttpEven
   };
   const cookie = Object.entries(cookies).map(([name, value]) => `${name}=${encodeURIComponent(value)}`);
   if (cookie.length > 0) headers.push(['cookie', cookie.join('; ')]);
-  addIfMissing('host', gatewayOf(source).domain);
+  addIfMissing('host', domainName ?? gatewayOf(source).domain);
   addIfMissing('content-type', contentType);
   if (body.length > 0) addIfMissing('content-length', String(body.length));
   for (const [name, value] of headers) checkHeader(name, value);
@@ -78,8 +91,10 @@ export function deliverRequest(method: string, target: string, options: HttpEven
     body,
     sourceIp,
     stage,
+    domainName,
   };
-  return deliver(source, request, { claims: claims ?? undefined, authorizer, iamArn });
+  const { claims, authorizer, iamArn, cognitoIdentityId } = options;
+  return deliver(source, request, { claims: claims ?? undefined, authorizer, iamArn, cognitoIdentityId });
 }
 
 /** Drops the fragment and encodes what cannot be on the wire. `..` and stray percent signs stay, to be tested. */

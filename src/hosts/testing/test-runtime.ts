@@ -1,14 +1,14 @@
 import { randomUUID } from 'node:crypto';
 import type { HandlerContext } from '../../router/app/context.js';
+import { withTimeLimit } from '../../router/app/deadline.js';
 import type { ResponseSink } from '../../router/app/http-exchange.js';
 import { runtimeOf } from '../../router/app/internals.js';
 import type { Runtime } from '../../router/app/runtime.js';
-import { withTimeLimit } from '../../router/app/time-limit.js';
 import type { Identity } from '../../router/auth/principal.js';
 import type { LogRecord } from '../../router/logging/lambda-format.js';
 import type { Container } from '../../router/services/container.js';
 import type { Service } from '../../router/services/service.js';
-import { newLambdaContext } from '../gateway/lambda-context.js';
+import { LocalLambda } from '../gateway/lambda-context.js';
 
 export interface TestInvocation {
   event: unknown;
@@ -25,6 +25,10 @@ export class TestRuntime {
   readonly #runtime: Runtime;
   readonly #logsByRequest = new Map<string | undefined, LogRecord[]>();
   readonly #inFlight = new Set<Promise<unknown>>();
+  #disconnect!: () => void;
+  readonly #closed = new Promise<void>((resolve) => {
+    this.#disconnect = resolve;
+  });
   #isUsed = false;
   #closing: Promise<void> | undefined;
 
@@ -42,7 +46,7 @@ export class TestRuntime {
       this.logs.push(record);
       this.#logsByRequest.get(record.requestId)?.push(record);
     };
-    // A built app has its own copy of the router, whose results and errors ours would not recognize.
+    // A built app has its own copy of the router, and only that copy has its precompiled validators.
     const singletons = new (own.singletons.constructor as typeof Container)(fakes);
     this.#runtime = new (own.constructor as typeof Runtime)(definition, { singletons, configuration, captureLog });
   }
@@ -50,8 +54,16 @@ export class TestRuntime {
   /** The event and the answer pass through JSON, as they do on Lambda. */
   async invoke({ event, timeoutMs, verified, sink, logs = [] }: TestInvocation): Promise<unknown> {
     if (!(timeoutMs > 0)) throw new RangeError('timeoutMs must be a number above 0');
-    const context = newLambdaContext(this.#runtime.definition.settings.name, randomUUID(), timeoutMs);
-    const invoke = () => this.#runtime.invoke(throughJson(event), context, sink, verified);
+    const functionName = this.#runtime.definition.settings.name;
+    const lambda = new LocalLambda({ functionName, requestId: randomUUID(), timeoutMs, disconnected: this.#closed });
+    const { context } = lambda;
+    const invoke = (limit: AbortSignal) => {
+      limit.onabort = () => {
+        lambda.timeOut();
+        lambda.abandon();
+      };
+      return this.#runtime.invoke(throughJson(event), context, sink, verified);
+    };
     this.#logsByRequest.set(context.awsRequestId, logs);
     try {
       return throughJson(await withTimeLimit(timeoutMs, 'The invocation', invoke));
@@ -65,6 +77,7 @@ export class TestRuntime {
   }
 
   close(): Promise<void> {
+    this.#disconnect();
     this.#closing ??= Promise.allSettled(this.#inFlight).then(() => (this.#isUsed ? this.#runtime.stop() : undefined));
     return this.#closing;
   }

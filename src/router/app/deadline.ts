@@ -1,6 +1,5 @@
 import { HttpError } from '../http/errors.js';
 import type { LambdaContext } from '../lambda/lambda-context.js';
-import { MAX_TIMER_MS } from './time-limit.js';
 
 /** The moment by which work should stop, so that there is still time to answer. */
 export class Deadline {
@@ -39,13 +38,39 @@ export class Deadline {
   }
 
   /** Aborts the signal early, for work that nobody waits for any more. */
-  cancel(): void {
+  cancel(reason?: unknown): void {
     this.#controller ??= new AbortController();
-    this.#controller.abort();
+    this.#controller.abort(reason);
   }
 
   release(): void {
     this.#released = true;
     clearTimeout(this.#timer);
+  }
+}
+
+/** Longer delays overflow, and the timer would fire at once. */
+export const MAX_TIMER_MS = 2 ** 31 - 1;
+
+/** Rejects after `limitMs`, whether or not `work` heeds the signal that then aborts. */
+export async function withTimeLimit<Result>(
+  limitMs: number,
+  what: string,
+  work: (signal: AbortSignal) => Result | Promise<Result>,
+): Promise<Result> {
+  const controller = new AbortController();
+  let timer: NodeJS.Timeout | undefined;
+  const expiry = new Promise<never>((_, reject) => {
+    const expire = () => {
+      const error = new Error(`${what} timed out after ${limitMs} ms`);
+      reject(error);
+      controller.abort(error);
+    };
+    timer = setTimeout(expire, Math.min(limitMs, MAX_TIMER_MS));
+  });
+  try {
+    return await Promise.race([work(controller.signal), expiry]);
+  } finally {
+    clearTimeout(timer);
   }
 }

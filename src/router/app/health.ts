@@ -1,7 +1,7 @@
 import { HttpResult } from '../http/result.js';
 import type { HandlerContext, RequestContext } from './context.js';
-import { withSignal } from './invocation.js';
-import { withTimeLimit } from './time-limit.js';
+import { withTimeLimit } from './deadline.js';
+import type { Invocation } from './invocation.js';
 
 /** It fails by throwing, by giving `false` or something whose `ok` is false, or by running out of time. */
 export type HealthCheck = (context: HandlerContext) => unknown;
@@ -51,6 +51,10 @@ export class Health implements HealthChecks {
 
   /** `remainingMs` cuts the checks short, so that a hanging one is named before Lambda ends the invocation. */
   async answer(context: RequestContext, remainingMs: number): Promise<HttpResult> {
+    const invocation = context as RequestContext & Invocation;
+    // A service that is still connecting when the checks have ended must not hold the answer back.
+    invocation.waitsForServices = false;
+    const failures: unknown[] = [];
     const results = await Promise.all(
       [...this.#checks].map(async ([name, { check, timeoutMs }]): Promise<[string, HealthStatus]> => {
         try {
@@ -59,13 +63,16 @@ export class Health implements HealthChecks {
           if (verdict instanceof Error) throw verdict;
           if (verdict !== false && (verdict as { ok?: unknown } | undefined)?.ok !== false) return [name, 'healthy'];
           context.log.error('Health check {check} failed', name);
+          failures.push(new Error(`Health check ${name} failed`));
         } catch (error) {
+          failures.push(error);
           context.log.error('Health check {check} failed', name, error);
         }
         return [name, 'unhealthy'];
       }),
     );
-    const isHealthy = results.every(([, status]) => status === 'healthy');
+    const isHealthy = failures.length === 0;
+    invocation.cause = failures.length > 1 ? new AggregateError(failures, 'Several health checks failed') : failures[0];
     const report: HealthReport = {
       status: isHealthy ? 'healthy' : 'unhealthy',
       function: this.#appName,
@@ -76,4 +83,21 @@ export class Health implements HealthChecks {
     const body = this.#options.body ? await this.#options.body(report) : report;
     return new HttpResult(isHealthy ? 200 : 503, body, { 'cache-control': 'no-store' });
   }
+}
+
+/** The same context under a nearer time limit. */
+function withSignal(context: HandlerContext, signal: AbortSignal): HandlerContext {
+  const { get, send, publish, user, claims, lambdaContext } = context;
+  return {
+    get,
+    send,
+    publish,
+    user,
+    claims,
+    lambdaContext,
+    signal,
+    get log() {
+      return context.log;
+    },
+  };
 }

@@ -1,35 +1,53 @@
-import { collect, type HttpResponse, isStream, toResponse, type WholeBody } from '../http/response.js';
-import type { HttpResult } from '../http/result.js';
-import { StartedStream } from '../http/started-stream.js';
+import { HttpError } from '../http/errors.js';
+import { type BodyStream, collect, type HttpResponse, isStream, toResponse, type WholeBody } from '../http/response.js';
+import { HttpResult } from '../http/result.js';
+import { endEarly, StartedStream } from '../http/write-body.js';
 import type { LambdaContext } from '../lambda/lambda-context.js';
 import type { HttpEvent } from '../lambda/sources.js';
 import type { Definition } from './definition.js';
 import { noteErrorResult, resultForError } from './error-mapping.js';
 import { HttpInvocation } from './http-invocation.js';
+import type { Invocation } from './invocation.js';
 import { runPipeline } from './pipeline.js';
 import type { Runtime } from './runtime.js';
 
 /** Sends an answer as it is made. It resolves when all is sent, or the client has gone, and rejects if the body does. */
 export type ResponseSink = (response: HttpResponse) => Promise<void>;
 
+/** Where a server or test client puts its `Host` in the Lambda context, which reaches us through any wrapper. */
+export const HOST = Symbol.for('routewright.host');
+
+/** Stands in for Lambda, which ends a process that times out. Outside it, the handler runs on and must be given up. */
+export interface Host {
+  /** Settles as `work` does, unless the time runs out first: then it abandons the invocation and rejects. */
+  inTime<Result>(work: Promise<Result>, invocation: Invocation): Promise<Result>;
+  /** Resolves when the client has gone. */
+  readonly disconnected: Promise<unknown>;
+}
+
 /** One request and its answer. Services are disposed before a whole answer leaves, so a failed commit is a 500. */
 export class HttpExchange {
   readonly #app: Definition;
   readonly #source: HttpEvent;
   readonly #ctx: HttpInvocation;
+  readonly #host: Host | undefined;
   #status = 500;
+  #cause: unknown;
 
   constructor(runtime: Runtime, source: HttpEvent, lambdaContext: LambdaContext) {
     this.#app = runtime.definition;
     this.#source = source;
     this.#ctx = new HttpInvocation(runtime, source, lambdaContext);
+    this.#host = (lambdaContext as { [HOST]?: Host } | undefined)?.[HOST];
   }
 
   /** Gives the answer in the format of the event's source. */
   async answer(): Promise<object> {
     try {
-      const response = this.#respond(await runPipeline(this.#app, this.#ctx));
-      if (isStream(response.body)) response.body = await collect(response.body, this.#source.adapter.maxResponseBytes);
+      const response = this.#respond(await this.#inTime(runPipeline(this.#app, this.#ctx)));
+      if (isStream(response.body)) {
+        response.body = await this.#inTime(collect(response.body, this.#source.adapter.maxResponseBytes));
+      }
       const answer = this.#format(response);
       const disposal = this.#ctx.disposeServices();
       if (disposal) await disposal;
@@ -37,6 +55,7 @@ export class HttpExchange {
     } catch (error) {
       return await this.#recover(error, (response) => this.#format(response));
     } finally {
+      if (this.#status >= 500) await this.#report();
       this.#close();
     }
   }
@@ -45,22 +64,45 @@ export class HttpExchange {
   async stream(send: ResponseSink): Promise<void> {
     let response: HttpResponse;
     try {
-      response = this.#respond(await runPipeline(this.#app, this.#ctx));
-      if (isStream(response.body)) response.body = await StartedStream.of(response.body);
+      response = this.#respond(await this.#inTime(runPipeline(this.#app, this.#ctx)));
+      if (isStream(response.body)) response.body = await this.#start(response.body);
       else await this.#ctx.disposeServices();
     } catch (error) {
       response = await this.#recover(error, (recovered) => recovered);
     }
+    if (this.#status >= 500) await this.#report();
     try {
       await this.#deliver(response, send);
     } catch (error) {
       // The status has left already, so all that remains is to break the stream off.
       this.#status = 500;
+      this.#cause = error;
       this.#ctx.log.error('{method} {path} failed while streaming', this.#ctx.method, this.#ctx.path, error);
+      await this.#report();
       throw error;
     } finally {
       this.#close();
     }
+  }
+
+  #inTime<Result>(work: Promise<Result>): Promise<Result> {
+    return this.#host?.inTime(work, this.#ctx) ?? work;
+  }
+
+  /** Waits for the first chunk, unless the client leaves before it. */
+  async #start(body: BodyStream): Promise<StartedStream> {
+    const stream = new StartedStream(body);
+    try {
+      await this.#inTime(Promise.race([stream.started, this.#host?.disconnected ?? stream.started]));
+      return stream;
+    } catch (error) {
+      endEarly(stream);
+      throw error;
+    }
+  }
+
+  #report(): Promise<void> {
+    return this.#ctx.reportFailure(this.#cause, this.#ctx);
   }
 
   async #deliver(response: HttpResponse, send: ResponseSink): Promise<void> {
@@ -82,6 +124,7 @@ export class HttpExchange {
     const { settings } = this.#app;
     const response = toResponse(result, settings);
     this.#status = response.status;
+    if (response.status >= 500) this.#cause = causeOf(result, this.#ctx);
     if (response.status >= 400) noteErrorResult(result, this.#ctx);
     if (this.#ctx.method === 'HEAD') response.body = '';
     settings.cors?.decorate(this.#ctx.rawHeaders, response.headers);
@@ -117,4 +160,10 @@ export class HttpExchange {
     const { method, route } = this.#ctx;
     this.#ctx.close({ method, route, status: this.#status }, this.#status < 500);
   }
+}
+
+/** What was thrown. For a 5xx that was returned instead: its cause if it has one, or else an error made for it. */
+export function causeOf({ status, body }: HttpResult, { cause }: Pick<Invocation, 'cause'>): unknown {
+  if (cause !== undefined && !(cause instanceof HttpResult)) return cause;
+  return body instanceof HttpError ? (body.cause ?? body) : new Error(`The answer has the status ${status}`);
 }

@@ -1,30 +1,40 @@
-import { aborted } from '../../util/abort.js';
+import { aborted, untilAborted } from '../../util/abort.js';
 import type { Claims } from '../auth/claims.js';
 import type { Principal } from '../auth/principal.js';
-import type { LambdaContext } from '../lambda/lambda-context.js';
+import type { InvocationContext, LambdaContext } from '../lambda/lambda-context.js';
 import type { LogFields, Logger } from '../logging/logger.js';
 import type { InvocationLog } from '../logging/logging.js';
 import type { Container } from '../services/container.js';
 import type { HandlerContext } from './context.js';
-import { Deadline } from './deadline.js';
+import { Deadline, withTimeLimit } from './deadline.js';
 import type { Runtime } from './runtime.js';
 
 const NO_CLAIMS: Claims = Object.freeze({});
+/** How long the services of work that has passed its time limit are waited for. */
+const ROLLBACK_MS = 25;
 
 /** One unit of work, with its own scoped services: a request, one record of a batch, or a script's call. */
 export class Invocation implements HandlerContext {
-  readonly lambdaContext: LambdaContext | undefined;
+  // biome-ignore lint/suspicious/noExplicitAny: until every context declares it as an InvocationContext
+  readonly lambdaContext: any;
+  /** False disposes the services without waiting for those still being made, which are rolled back as they come. */
+  waitsForServices = true;
+  /** The last error that failed the work. `outcome` has the first. */
+  cause: unknown;
+  /** Sees each command and notification that is dispatched here, and returns the promise to hand on. */
+  onDispatch: (<Result>(message: object, run: Promise<Result>) => Promise<Result>) | undefined;
   readonly #runtime: Runtime;
   #user: Principal | undefined;
   #deadline: Deadline | undefined;
   #log: InvocationLog | undefined;
   #services: Container | undefined;
-  #endedUnused = false;
+  #hasEnded = false;
+  #isAbandoned = false;
   #outcome: { failed: boolean; error: unknown } | undefined;
 
   constructor(runtime: Runtime, lambdaContext: LambdaContext | undefined) {
     this.#runtime = runtime;
-    this.lambdaContext = lambdaContext;
+    this.lambdaContext = lambdaContext as InvocationContext | undefined;
     // A buffer times the whole invocation, so it cannot wait for the first entry.
     if (runtime.logging.isBuffered) this.#openLog();
   }
@@ -47,18 +57,20 @@ export class Invocation implements HandlerContext {
 
   get get(): HandlerContext['get'] {
     return (service) => {
-      this.#services ??= this.#runtime.singletons.openScope(this);
-      if (this.#endedUnused) this.#services.close();
+      if (!this.#services) {
+        this.#services = this.#runtime.singletons.openScope(this);
+        if (this.#hasEnded) this.#services.close();
+      }
       return this.#services.get(service);
     };
   }
 
   get send(): HandlerContext['send'] {
-    return async (command) => this.#runtime.definition.dispatcher.dispatch(command, this) as never;
+    return (command) => this.#dispatch('dispatch', command) as never;
   }
 
   get publish(): HandlerContext['publish'] {
-    return (notification) => this.#runtime.definition.dispatcher.publish(notification, this);
+    return (notification) => this.#dispatch('publish', notification) as Promise<void>;
   }
 
   get deadline(): Deadline {
@@ -77,6 +89,48 @@ export class Invocation implements HandlerContext {
 
   markFailed(error?: unknown): void {
     if (!this.outcome.failed) Object.assign(this.outcome, { failed: true, error });
+    this.cause = error ?? this.cause;
+  }
+
+  /** Gives up on work that is still running. Its services will roll back, and once they have it can send nothing. */
+  abandon(reason: unknown): void {
+    this.markFailed(reason);
+    this.#isAbandoned = true;
+    this.waitsForServices = false;
+    this.deadline.cancel(reason);
+  }
+
+  /** As `perform`, but it rejects after `limitMs` whatever the work and its services are waiting for. */
+  async performWithin(limitMs: number, what: string, work: (invocation: this) => unknown): Promise<void> {
+    const running = this.perform(() => untilAborted(this.signal, Promise.resolve(work(this))));
+    await withTimeLimit(limitMs, what, (limit) => {
+      limit.onabort = () => this.abandon(limit.reason);
+      return running;
+    }).catch(async (error) => {
+      await withTimeLimit(ROLLBACK_MS, what, () => running).catch(() => {});
+      throw error;
+    });
+  }
+
+  /**
+   * Runs the `onFailure` hooks side by side, and never rejects. They get a scope of their own, since that of the
+   * failed work has been rolled back, and what time is left beyond its deadline.
+   */
+  async reportFailure(error: unknown, request?: object): Promise<void> {
+    const reports = this.#runtime.definition.failureHooks.map((hook) => {
+      const scope = new Invocation(this.#runtime, this.lambdaContext);
+      scope.#user = this.user;
+      scope.#log = { logger: this.log };
+      scope.#deadline = new Deadline(undefined, 0);
+      const { get, send, publish, signal } = scope;
+      const context = withMembers(request ?? this, { get, send, publish, signal });
+      // Only outside Lambda can no time at all be left, and there the answer can wait a little.
+      const leftMs = this.lambdaContext?.getRemainingTimeInMillis?.() || 550;
+      return scope
+        .performWithin(Math.max(0, leftMs - 2 * ROLLBACK_MS), 'The hook', () => hook(error, context))
+        .catch((fault) => this.log.error('An onFailure hook failed', fault));
+    });
+    await Promise.all(reports);
   }
 
   /** Runs `work`, then disposes the scoped services, however it ends. */
@@ -89,20 +143,20 @@ export class Invocation implements HandlerContext {
   }
 
   /**
-   * Runs `work` with scoped services of its own, and this invocation's deadline and log. Each record of a batch gets
+   * A unit with scoped services of its own, and this invocation's deadline and log. Each record of a batch gets
    * one, so that rolling back a failed record cannot undo those that are reported as done.
    */
-  fork<Result>(fields: LogFields, work: (invocation: Invocation) => Result | Promise<Result>): Promise<Result> {
+  fork(fields: LogFields): Invocation {
     const child = new Invocation(this.#runtime, this.lambdaContext);
     child.#user = this.user;
     child.#deadline = this.deadline;
     child.#log = { logger: this.log.child(fields) };
-    return child.scoped(work);
+    return child;
   }
 
   /** Rejects if a service fails to be disposed after work that had succeeded, such as a commit. */
   disposeServices(): Promise<void> | undefined {
-    this.#endedUnused = !this.#services;
+    this.#hasEnded = true;
     return this.#services && this.#dispose(this.#services);
   }
 
@@ -112,7 +166,8 @@ export class Invocation implements HandlerContext {
     this.#log?.flush?.(success, summary);
   }
 
-  private async scoped<Result>(work: (invocation: this) => Result | Promise<Result>): Promise<Result> {
+  /** As `perform`, for a fork, whose deadline and log stay open. */
+  async scoped<Result>(work: (invocation: this) => Result | Promise<Result>): Promise<Result> {
     try {
       return await work(this);
     } catch (error) {
@@ -123,9 +178,18 @@ export class Invocation implements HandlerContext {
     }
   }
 
+  #dispatch(method: 'dispatch' | 'publish', message: object): Promise<unknown> {
+    const run = (async () => {
+      if (this.#isAbandoned && this.#hasEnded) throw this.signal.reason;
+      return this.#runtime.definition.dispatcher[method](message as never, this);
+    })();
+    return this.onDispatch?.(message, run) ?? run;
+  }
+
   async #dispose(services: Container): Promise<void> {
     const { pending } = services;
-    if (pending.length > 0) await Promise.race([Promise.allSettled(pending), aborted(this.signal)]);
+    if (pending.length > 0 && this.waitsForServices)
+      await Promise.race([Promise.allSettled(pending), aborted(this.signal)]);
     const hadFailed = this.outcome.failed;
     const errors = await services.dispose(this.outcome);
     for (const error of errors.slice(hadFailed ? 0 : 1)) this.log.error('Disposing a service failed', error);
@@ -133,26 +197,16 @@ export class Invocation implements HandlerContext {
   }
 
   #openLog(): InvocationLog {
-    const { awsRequestId, xRayTraceId } = this.lambdaContext ?? {};
+    const { awsRequestId, xRayTraceId, tenantId } = this.lambdaContext ?? {};
     const traceId = xRayTraceId || process.env._X_AMZN_TRACE_ID;
-    this.#log = this.#runtime.logging.open({ requestId: awsRequestId, traceId });
+    this.#log = this.#runtime.logging.open({ requestId: awsRequestId, traceId, ...(tenantId && { tenantId }) });
     return this.#log;
   }
 }
 
-/** The same context under a nearer time limit. */
-export function withSignal(context: HandlerContext, signal: AbortSignal): HandlerContext {
-  const { get, send, publish, user, claims, lambdaContext } = context;
-  return {
-    get,
-    send,
-    publish,
-    user,
-    claims,
-    lambdaContext,
-    signal,
-    get log() {
-      return context.log;
-    },
-  };
+/** The same context, with some members replaced. The others are still worked out only when they are read. */
+function withMembers(context: object, members: Partial<HandlerContext>): HandlerContext {
+  return new Proxy(context, {
+    get: (_, name) => Reflect.get(name in members ? members : context, name),
+  }) as HandlerContext;
 }

@@ -4,11 +4,28 @@ import { recognizeHttp, unknownEventError } from '../lambda/sources.js';
 import type { LogRecord } from '../logging/lambda-format.js';
 import { Logging } from '../logging/logging.js';
 import type { Container } from '../services/container.js';
+import type { Schema } from '../validation/schema.js';
 import type { HandlerContext } from './context.js';
-import type { Definition, LifecycleHook } from './definition.js';
+import { withTimeLimit } from './deadline.js';
+import type { Definition } from './definition.js';
 import { HttpExchange, type ResponseSink } from './http-exchange.js';
-import { Invocation, withSignal } from './invocation.js';
-import { withTimeLimit } from './time-limit.js';
+import { Invocation } from './invocation.js';
+
+/** Set on `globalThis` by a tool that imports an app only to read it, so that a top-level `start` does nothing. */
+export const INSPECTING = Symbol.for('routewright.inspecting');
+
+export const isInspected = () => (globalThis as { [INSPECTING]?: boolean })[INSPECTING] === true;
+
+/** Serves one kind of event that is not an HTTP request. */
+export interface EventSource {
+  /** What must invoke the function, as plain data for the tools. */
+  readonly triggers: readonly object[];
+  matches(event: unknown): boolean;
+  /** Gives what the function answers. Throwing fails the invocation. */
+  handle(event: unknown, invocation: Invocation): unknown;
+  /** The schemas that it validates with, for `routewright build` to precompile. */
+  schemas(): Schema[];
+}
 
 export interface RuntimeOptions {
   singletons: Container;
@@ -30,8 +47,9 @@ export class Runtime {
   readonly #hookRuns = new Map<number, Promise<unknown>>();
   #configuring: Promise<void> | undefined;
   #stopping: Promise<void> | undefined;
-  #isConfigured: boolean;
-  #hooksDone = 0;
+  #hasStopped = false;
+  /** How many `onInit` hooks there were when the app last started. */
+  #startedWith = -1;
 
   constructor(definition: Definition, { singletons, configuration, captureLog }: RuntimeOptions) {
     const { settings } = definition;
@@ -39,7 +57,6 @@ export class Runtime {
     this.singletons = singletons;
     this.logging = new Logging(settings.logging, settings.logger, captureLog);
     this.#configurationOverrides = configuration;
-    this.#isConfigured = !settings.configuration;
   }
 
   /**
@@ -50,8 +67,12 @@ export class Runtime {
     try {
       const { definition } = this;
       definition.complete();
-      if (!this.#isConfigured || this.#hooksDone < definition.initHooks.length) {
-        return this.start().then(() => this.invoke(event, context, sink, caller));
+      if (this.#startedWith < definition.initHooks.length) {
+        // With nothing to wait for, the first request is served at once.
+        if (definition.initHooks.length > 0 || definition.settings.configuration) {
+          return this.#start().then(() => this.invoke(event, context, sink, caller));
+        }
+        this.#hasStopped = false;
       }
       for (const source of definition.eventSources) {
         if (source.matches(event)) return new Invocation(this, context).perform((scope) => source.handle(event, scope));
@@ -68,33 +89,45 @@ export class Runtime {
 
   /** Runs work outside any event. It does not wait for the `onInit` hooks, which may themselves call it. */
   async run<Result>(work: (context: HandlerContext) => Result | Promise<Result>): Promise<Result> {
+    this.#hasStopped = false;
     await this.#configure();
     return new Invocation(this, undefined).perform(work);
   }
 
   /** What fails is tried again by the next call; what succeeded is not. */
   async start(): Promise<void> {
+    this.definition.complete();
+    if (!isInspected()) await this.#start();
+  }
+
+  async #start(): Promise<void> {
     const { definition } = this;
-    definition.complete();
+    this.#hasStopped = false;
     await this.#configure();
-    this.#stopping = undefined;
     const runs = definition.initHooks.map((hook, index) => {
       const run =
         this.#hookRuns.get(index) ??
-        this.#runHook(hook, 'An onInit hook', definition.settings.initTimeoutMs).catch((error) => {
-          this.#hookRuns.delete(index);
-          throw error;
-        });
+        new Invocation(this, undefined)
+          .performWithin(definition.settings.initTimeoutMs, 'An onInit hook', hook)
+          .catch((error) => {
+            this.#hookRuns.delete(index);
+            throw error;
+          });
       this.#hookRuns.set(index, run);
       return run;
     });
     await Promise.all(runs);
-    this.#hooksDone = runs.length;
+    this.#startedWith = runs.length;
   }
 
-  /** Runs the `onShutdown` hooks side by side, then disposes the singletons. It logs failures and never rejects. */
+  /**
+   * Runs the `onShutdown` hooks side by side, unless the app has been idle since they last ran, and then disposes the
+   * singletons. It logs failures and never rejects.
+   */
   stop(): Promise<void> {
-    this.#stopping ??= this.#stop();
+    this.#stopping ??= this.#stop().finally(() => {
+      this.#stopping = undefined;
+    });
     return this.#stopping;
   }
 
@@ -105,35 +138,35 @@ export class Runtime {
     const start = performance.now();
     const errors: unknown[] = [];
     const note = (error: unknown) => void errors.push(error);
-    await Promise.all(shutdownHooks.map((hook) => this.#runHook(hook, 'An onShutdown hook', limitMs).catch(note)));
-    const leftMs = Math.max(0, Math.round(limitMs - (performance.now() - start)));
-    await withTimeLimit(leftMs, 'Disposing the singletons', async () => {
+    const leftMs = () => Math.max(0, Math.round(limitMs - (performance.now() - start)));
+    const hooks = this.#hasStopped ? [] : shutdownHooks;
+    await Promise.all(
+      hooks.map((hook) =>
+        new Invocation(this, undefined).performWithin(limitMs, 'An onShutdown hook', hook).catch(note),
+      ),
+    );
+    // Half of the time, so that one which never connects cannot keep the others from being disposed.
+    await withTimeLimit(leftMs() / 2, 'Making a singleton', () => Promise.allSettled(this.singletons.pending)).catch(
+      note,
+    );
+    await withTimeLimit(leftMs(), 'Disposing the singletons', async () => {
       errors.push(...(await this.singletons.dispose({ failed: false, error: undefined })));
     }).catch(note);
 
     this.#configuring = undefined;
-    this.#isConfigured = !settings.configuration;
     this.#hookRuns.clear();
-    this.#hooksDone = 0;
+    this.#startedWith = -1;
+    this.#hasStopped = true;
     if (errors.length === 0) return;
     await new Invocation(this, undefined).perform(({ log }) => {
       for (const error of errors) log.error('Shutting down failed', error);
     });
   }
 
-  #runHook(hook: LifecycleHook, what: string, limitMs: number): Promise<unknown> {
-    return new Invocation(this, undefined).perform((context) =>
-      withTimeLimit(limitMs, what, (signal) => hook(withSignal(context, signal))),
-    );
-  }
-
   #configure(): Promise<void> | undefined {
     const { configuration } = this.definition.settings;
     this.#configuring ??= configuration?.load(this.#configurationOverrides).then(
-      (settings) => {
-        this.singletons.provide(configuration, settings);
-        this.#isConfigured = true;
-      },
+      (settings) => this.singletons.provide(configuration, settings),
       (error) => {
         this.#configuring = undefined;
         throw error;
@@ -141,4 +174,17 @@ export class Runtime {
     );
     return this.#configuring;
   }
+}
+
+/** Runs `stop` on SIGTERM, then lets the signal end the process, unless another listener has taken that on. */
+export function stopOnSigterm(stop: () => Promise<void>): void {
+  const listener = async () => {
+    await stop();
+    process.off('SIGTERM', listener);
+    if (process.listenerCount('SIGTERM') > 0) return;
+    // `exit` alone would wait for the thread in which Lambda's runtime client polls. As process 1, only `exit` works.
+    process.kill(process.pid, 'SIGTERM');
+    process.exit();
+  };
+  process.on('SIGTERM', listener);
 }

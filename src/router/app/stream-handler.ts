@@ -34,7 +34,9 @@ export function streamHandler(app: App): StreamingHandler {
     await new Promise((resolve) => stream.end(resolve));
   };
   // The tools and tests import this module where there is no such global.
-  return awsLambda()?.streamifyResponse?.(handler) ?? handler;
+  const streaming = awsLambda()?.streamifyResponse?.(handler) ?? handler;
+  // The dev server tells it by this mark from a handler that the user has wrapped.
+  return Object.assign(streaming, { [Symbol.for('routewright.streamHandler')]: true });
 }
 
 async function send({ status, headers, cookies, body }: HttpResponse, raw: Writable): Promise<void> {

@@ -1,9 +1,17 @@
 import { isRecord } from '../../util/record.js';
 import { parseUrlEncoded } from '../http/fields.js';
 import { reasonPhrase } from '../http/status.js';
-import type { HttpAdapter, LambdaEvent } from './adapter.js';
-import { bodyOf, headersOf, lastForwardedFor, pairsOf, textOf } from './read-event.js';
-import { answerOf, withCookieHeaders } from './write-response.js';
+import {
+  answerOf,
+  bodyOf,
+  type HttpAdapter,
+  headersOf,
+  type LambdaEvent,
+  lastForwardedFor,
+  pairsOf,
+  textOf,
+  withCookieHeaders,
+} from './adapter.js';
 
 const headers = (event: LambdaEvent) => headersOf(event.multiValueHeaders, event.headers);
 
@@ -23,7 +31,7 @@ export const alb: HttpAdapter = {
         .join('&'),
     ),
   body: (event) => bodyOf(event.body, event.isBase64Encoded),
-  sourceIp: (event) => lastForwardedFor(headers(event)),
+  sourceIp: (event) => lastForwardedFor(headers(event)['x-forwarded-for']),
   respond(response, event) {
     const { headers: single = {}, ...answer } = answerOf(response);
     answer.statusDescription = `${response.status} ${reasonPhrase(response.status)}`;

@@ -1,18 +1,24 @@
 import { isRecord } from '../../util/record.js';
 import type { Identity } from '../auth/principal.js';
-import type { LambdaEvent } from './adapter.js';
-import { textOf } from './read-event.js';
+import { type LambdaEvent, textOf } from './adapter.js';
 
 /** The caller that API Gateway or a Function URL vouches for. An authorizer with only empty fields names nobody. */
 export function gatewayIdentity(event: LambdaEvent): Identity | undefined {
   const { authorizer, identity } = event.requestContext ?? {};
-  return (isRecord(authorizer) ? authorizerIdentity(authorizer) : undefined) ?? iamIdentity(identity);
+  return (isRecord(authorizer) ? authorizerIdentity(authorizer, event) : undefined) ?? iamIdentity(identity);
 }
 
-function authorizerIdentity(authorizer: Record<string, unknown>): Identity | undefined {
+function authorizerIdentity(authorizer: Record<string, unknown>, event: LambdaEvent): Identity | undefined {
   const token = isRecord(authorizer.jwt) ? authorizer.jwt : authorizer;
   const scopes = Array.isArray(token.scopes) ? token.scopes : undefined;
-  if (isRecord(token.claims) && hasContent(token.claims)) return { kind: 'jwt', claims: token.claims, scopes };
+  if (isRecord(token.claims) && hasContent(token.claims)) {
+    return {
+      kind: 'jwt',
+      claims: token.claims,
+      scopes,
+      isRestApi: token === authorizer && event.version === undefined,
+    };
+  }
   if (hasContent(scopes)) return { kind: 'jwt', claims: {}, scopes };
   if (isRecord(authorizer.lambda) && hasContent(authorizer.lambda))
     return { kind: 'lambda', claims: authorizer.lambda };
@@ -26,7 +32,25 @@ function authorizerIdentity(authorizer: Record<string, unknown>): Identity | und
 function iamIdentity(iam: unknown): Identity | undefined {
   if (!isRecord(iam)) return undefined;
   const arn = textOf(iam.userArn);
-  return arn && !isGuest(iam) ? { kind: 'iam', arn, claims: {} } : undefined;
+  const poolUser = isRecord(iam.cognitoIdentity) ? iam.cognitoIdentity.identityId : iam.cognitoIdentityId;
+  return arn && !isGuest(iam) ? signedBy(arn, textOf(poolUser)) : undefined;
+}
+
+/** Two kinds of ARN name no one person: that of an identity pool's users, and CloudFront's. */
+export function signedBy(arn: string, poolUser?: string): Identity {
+  if (poolUser) return { kind: 'iam', arn, id: poolUser, claims: { userArn: arn } };
+  return {
+    kind: 'iam',
+    arn,
+    claims: {},
+    isProxy: arn.includes(':assumed-role/OriginAccessControlRole/'),
+    get id() {
+      if (!arn.endsWith('/CognitoIdentityCredentials')) return arn;
+      throw new Error(
+        'user.id is unknown: this source does not say which user of the Cognito identity pool is calling',
+      );
+    },
+  };
 }
 
 /** A Cognito identity pool may hand IAM credentials to anyone who asks. */

@@ -12,4 +12,27 @@ export interface LambdaContext {
   clientContext?: unknown;
   /** Set by the Node.js 24 runtime, where one process may serve several invocations at once. */
   xRayTraceId?: string;
+  /** Set for a function with tenant isolation. */
+  tenantId?: string;
+}
+
+/** `ctx.lambdaContext`: the object that the handler was given, typed as Powertools and `@types/aws-lambda` expect it. */
+export interface InvocationContext extends LambdaContext {
+  functionVersion: string;
+  invokedFunctionArn: string;
+  memoryLimitInMB: string;
+  logGroupName: string;
+  logStreamName: string;
+  // biome-ignore lint/suspicious/noExplicitAny: it must fit other packages' types, and any cast
+  identity?: any;
+  // biome-ignore lint/suspicious/noExplicitAny: as above
+  clientContext?: any;
+  /** @deprecated Absent on Node.js 24, as are `done`, `fail` and `succeed`. */
+  callbackWaitsForEmptyEventLoop: boolean;
+  /** @deprecated Return a result instead. */
+  done(...values: unknown[]): void;
+  /** @deprecated Throw instead. */
+  fail(...values: unknown[]): void;
+  /** @deprecated Return a result instead. */
+  succeed(...values: unknown[]): void;
 }

@@ -2,9 +2,7 @@ import { isRecord } from '../../util/record.js';
 import type { Identity } from '../auth/principal.js';
 import type { HttpAdapter, LambdaEvent } from './adapter.js';
 import { alb } from './alb.js';
-import { functionUrl } from './function-url.js';
-import { httpApi } from './http-api.js';
-import { httpApiV1, restApi } from './rest-api.js';
+import { functionUrl, httpApi, httpApiV1, restApi } from './api-gateway.js';
 import { vpcLattice } from './vpc-lattice.js';
 
 // Where two formats overlap, the narrower one comes first.

@@ -1,8 +1,18 @@
 import { groupFields, parseUrlEncoded } from '../http/fields.js';
 import { reasonPhrase } from '../http/status.js';
-import { type HttpAdapter, LAMBDA_RESPONSE_BYTES, type LambdaEvent } from './adapter.js';
-import { bodyOf, headersOf, lastForwardedFor, pairsOf, textOf } from './read-event.js';
-import { answerOf, withCookieHeaders } from './write-response.js';
+import {
+  answerOf,
+  bodyOf,
+  type HttpAdapter,
+  headersOf,
+  LAMBDA_RESPONSE_BYTES,
+  type LambdaEvent,
+  lastForwardedFor,
+  pairsOf,
+  textOf,
+  withCookieHeaders,
+} from './adapter.js';
+import { signedBy } from './identity.js';
 
 /** The path, which may have the query after it. */
 const target = (event: LambdaEvent) => textOf(event.raw_path ?? event.path);
@@ -25,9 +35,9 @@ export const vpcLattice: HttpAdapter = {
   identity(event) {
     const { type, principal } = event.requestContext?.identity ?? {};
     const arn = textOf(principal);
-    return arn && arn.toLowerCase() !== 'anonymous' && type !== 'NONE' ? { kind: 'iam', arn, claims: {} } : undefined;
+    return arn && arn.toLowerCase() !== 'anonymous' && type !== 'NONE' ? signedBy(arn) : undefined;
   },
-  sourceIp: (event) => lastForwardedFor(headersOf(event.headers)),
+  sourceIp: (event) => lastForwardedFor(headersOf(event.headers)['x-forwarded-for']),
   respond: (response) => ({
     ...answerOf(response),
     statusDescription: `${response.status} ${reasonPhrase(response.status)}`,

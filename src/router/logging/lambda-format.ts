@@ -3,6 +3,7 @@ import type { LogEntry } from './logger.js';
 export interface InvocationIds {
   requestId: string | undefined;
   traceId: string | undefined;
+  tenantId?: string;
 }
 
 /** An entry as it is written in JSON. */
@@ -20,9 +21,9 @@ export function withFields<Own extends object>(own: Own, fields: LogEntry['field
   return { ...own, ...Object.fromEntries(others) };
 }
 
-export function toRecord({ level, message, fields }: LogEntry, { requestId, traceId }: InvocationIds): LogRecord {
+export function toRecord({ level, message, fields }: LogEntry, ids: InvocationIds): LogRecord {
   const timestamp = new Date().toISOString();
-  return withFields({ timestamp, level: level.toUpperCase(), requestId, traceId, message }, fields);
+  return withFields({ timestamp, level: level.toUpperCase(), ...ids, message }, fields);
 }
 
 /** JSON leaves these as they are, but terminals and some log readers act on them. */

@@ -1,6 +1,5 @@
 import { isRecord } from '../../util/record.js';
-import { toLoggable } from './loggable.js';
-import { REDACTED, type Redaction } from './redaction.js';
+import { REDACTED, type Redaction, toLoggable } from './redaction.js';
 
 const PLACEHOLDER = /\{\{[\w.]*\}\}|\{([A-Za-z_][\w.]*)\}/g;
 

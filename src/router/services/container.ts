@@ -10,7 +10,18 @@ interface Entry {
   instance: unknown;
   /** Until the instance is made: the services that its factory has asked for. */
   needs: Set<Entry> | undefined;
+  /** Until the factory returns, which an async one does at its first `await`. */
+  isOnStack: boolean;
+  isNeeded: boolean;
+  /** The last round in which a search for a cycle found none through here. */
+  clearedIn?: number;
 }
+
+/**
+ * An entry that leads to no running factory stays that way until a suspended factory asks for something. That starts
+ * a new round, and within one no entry is searched twice.
+ */
+let round = 0;
 
 /** The instances of one lifetime: a process's singletons or, with a parent, one invocation's scoped services. */
 export class Container {
@@ -42,11 +53,13 @@ export class Container {
     if (this.#closed) throw new Error(`Cannot get ${describeService(service)}: its invocation has ended`);
 
     const entry = this.#entries.get(service);
+    if (asker?.needs && !asker.isOnStack) round++;
     if (!entry) return this.#create(service, asker) as Instance;
     if (asker?.needs) {
-      const cycle = pathBetween(entry, asker);
+      const cycle = asker.isNeeded || asker === entry ? pathBetween(entry, asker) : undefined;
       if (cycle) throw cycleError([...cycle, entry]);
       asker.needs.add(entry);
+      entry.isNeeded = true;
     }
     return entry.value as Instance;
   }
@@ -84,26 +97,42 @@ export class Container {
   }
 
   #create(service: Service<unknown>, asker: Entry | undefined): unknown {
-    const entry: Entry = { service, value: undefined, instance: undefined, needs: new Set() };
+    const entry: Entry = {
+      service,
+      value: undefined,
+      instance: undefined,
+      needs: new Set(),
+      isOnStack: true,
+      isNeeded: Boolean(asker),
+    };
     this.#entries.set(service, entry);
     asker?.needs?.add(entry);
     const forget = (error: unknown) => {
       entry.needs = undefined;
-      this.#entries.delete(service);
+      if (this.#entries.get(service) === entry) this.#entries.delete(service);
       throw error;
     };
+    const adopt = (made: unknown) => {
+      const settled = Promise.resolve(made).then((instance) => this.#keep(entry, instance), forget);
+      // Whoever awaits it hears of a failure; a `get` that nobody awaits must not end the process.
+      settled.catch(() => {});
+      return settled;
+    };
     try {
-      const made = service.create(this.#contextFor(entry));
-      if (!(made instanceof Promise)) entry.value = this.#keep(entry, made);
+      const made = service.create(this.#contextFor(entry)) as Partial<Promise<unknown>> | undefined;
+      if (made?.[Symbol.toStringTag] === 'Promise') entry.value = adopt(made);
+      else if (typeof made?.then !== 'function' || (!service.dispose && disposerOf(made)))
+        entry.value = this.#keep(entry, made);
       else {
-        const settled = made.then((instance) => this.#keep(entry, instance), forget);
-        // Whoever awaits it hears of a failure; a `get` that nobody awaits must not end the process.
-        settled.catch(() => {});
-        entry.value = settled;
+        // Awaiting a query builder runs it, so that waits until the user does, unless `dispose` needs the instance.
+        let settled = service.dispose && adopt(made);
+        if (!settled) entry.needs = undefined;
+        entry.value = settlingOnce(made, () => (settled ??= adopt(made)));
       }
     } catch (error) {
       forget(error);
     }
+    entry.isOnStack = false;
     return entry.value;
   }
 
@@ -113,9 +142,9 @@ export class Container {
     entry.instance = instance;
     entry.needs = undefined;
     if (isBorrowed && !entry.service.dispose) return instance;
-    if (!this.#closed) this.#made.push(entry);
+    if (this.#entries.get(entry.service) === entry) this.#made.push(entry);
     else {
-      const late = { failed: true, error: new Error('The invocation ended before the service was made') };
+      const late = { failed: true, error: new Error('The service was made after its scope had ended') };
       this.#disposeOne(entry, late).catch((error) => this.#facts?.log.error('Disposing a service failed', error));
     }
     return instance;
@@ -123,8 +152,7 @@ export class Container {
 
   async #disposeOne({ service, instance }: Entry, outcome: Outcome): Promise<unknown> {
     if (service.dispose) return service.dispose(instance as never, outcome);
-    const disposable = instance as Partial<AsyncDisposable & Disposable> | null | undefined;
-    return (disposable?.[Symbol.asyncDispose] ?? disposable?.[Symbol.dispose])?.call(disposable);
+    return disposerOf(instance)?.call(instance);
   }
 
   #contextFor(entry: Entry): ScopedContext {
@@ -147,6 +175,22 @@ export class Container {
   }
 }
 
+function disposerOf(instance: unknown): (() => unknown) | undefined {
+  const disposable = instance as Partial<AsyncDisposable & Disposable> | null | undefined;
+  return disposable?.[Symbol.asyncDispose] ?? disposable?.[Symbol.dispose];
+}
+
+/** Another library's promise may start its work anew for each `then`. This has its methods, and one outcome. */
+function settlingOnce(thenable: object, settle: () => Promise<unknown>): object {
+  return new Proxy(thenable, {
+    get(_, name) {
+      if (name === 'then') return (...handlers: []) => settle().then(...handlers);
+      const member = Reflect.get(thenable, name);
+      return typeof member === 'function' && name !== 'constructor' ? member.bind(thenable) : member;
+    },
+  });
+}
+
 /** The fake for an async service may be given as a plain value. */
 function standIn(service: Service<unknown>, fake: unknown): unknown {
   return service.create.constructor.name === 'AsyncFunction' ? Promise.resolve(fake) : fake;
@@ -155,10 +199,12 @@ function standIn(service: Service<unknown>, fake: unknown): unknown {
 /** Follows who waits for whom, which also finds a cycle that async factories enter from both ends at once. */
 function pathBetween(from: Entry, to: Entry): Entry[] | undefined {
   if (from === to) return [from];
+  if (from.clearedIn === round) return undefined;
   for (const next of from.needs ?? []) {
     const rest = pathBetween(next, to);
     if (rest) return [from, ...rest];
   }
+  from.clearedIn = round;
   return undefined;
 }
 

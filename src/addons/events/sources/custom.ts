@@ -42,6 +42,7 @@ export function defineEventSource<Raw, Decoded extends { body: unknown }>(
   const envelope: Envelope = {
     kind: name,
     label: `The event source "${name}"`,
+    isCustom: true,
     settings: [],
     filters: {},
     split(event) {

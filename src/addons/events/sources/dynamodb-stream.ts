@@ -1,9 +1,9 @@
 import { isRecord } from '../../../util/record.js';
-import { reportFirstFailure } from '../batch-item-failures.js';
-import type { Envelope, EventRecord } from '../envelope.js';
+import { type Envelope, type EventRecord, reportFirstFailure } from '../envelope.js';
 import { type BatchOptions, type BodyOptions, mapper } from '../mapper.js';
-import { at, damaged, isResource, recordsFrom, textOrEmpty } from '../read-record.js';
-import { type Item, unmarshall } from '../unmarshall.js';
+import { at, damaged, fromBase64, isResource, recordsFrom, textOrEmpty } from '../read-record.js';
+
+type Item = Record<string, unknown>;
 
 /** Its `id` is the sequence number, and its `body` the first that it has of `newImage`, `oldImage` and `keys`. */
 export interface DynamoDbStreamRecord<Body = Item> extends EventRecord<Body> {
@@ -52,7 +52,10 @@ const dynamoDbStream: Envelope<DynamoDbStreamRecord> = {
 function itemAt(raw: unknown, path: string): Item | undefined {
   const item = at(raw, path);
   if (item === undefined || item === null) return undefined;
-  return isRecord(item) ? unmarshall(item) : damaged(path, 'an item');
+  if (!isRecord(item)) damaged(path, 'an item');
+  // An indexed table's bookkeeping, which its own reads leave out too.
+  const { _routewright, ...attributes } = item;
+  return unmarshall(attributes);
 }
 
 /**
@@ -65,3 +68,45 @@ function itemAt(raw: unknown, path: string): Item | undefined {
  * );
  */
 export const mapDynamoDbStream = /* @__PURE__ */ mapper<DynamoDbStreamRecord, DynamoDbStreamOptions>(dynamoDbStream);
+
+const DECIMAL = /^-?\d+(\.\d+)?(e[+-]?\d+)?$/i;
+
+/** Each gives undefined for content of the wrong type. Sets become arrays, which a JSON Schema can describe. */
+const READERS: Record<string, (content: unknown) => unknown> = {
+  S: (content) => (typeof content === 'string' ? content : undefined),
+  N: (content) => (typeof content === 'string' && DECIMAL.test(content) ? exactNumber(content) : undefined),
+  B: fromBase64,
+  BOOL: (content) => (typeof content === 'boolean' ? content : undefined),
+  NULL: (content) => (content === true ? null : undefined),
+  M: (content) => (isRecord(content) ? unmarshall(content) : undefined),
+  L: (content) => members(content, readAttribute),
+  SS: (content) => members(content, (S) => readAttribute({ S })),
+  NS: (content) => members(content, (N) => readAttribute({ N })),
+  BS: (content) => members(content, (B) => readAttribute({ B })),
+};
+
+/** From DynamoDB's typed attributes to plain values. */
+function unmarshall(item: Record<string, unknown>): Item {
+  return Object.fromEntries(Object.entries(item).map(([name, attribute]) => [name, readAttribute(attribute)]));
+}
+
+function readAttribute(attribute: unknown): unknown {
+  const [type = '', content] = (isRecord(attribute) && Object.entries(attribute)[0]) || [];
+  const value = Object.hasOwn(READERS, type) ? READERS[type]?.(content) : undefined;
+  return value === undefined ? damaged('each attribute', 'a DynamoDB value') : value;
+}
+
+function members(content: unknown, read: (member: unknown) => unknown): unknown[] | undefined {
+  return Array.isArray(content) ? content.map(read) : undefined;
+}
+
+/** DynamoDB keeps 38 digits. What a number would round is a bigint if it is whole, and otherwise stays text. */
+function exactNumber(text: string): number | bigint | string {
+  const value = Number(text);
+  if (/^-?\d+$/.test(text)) return Number.isSafeInteger(value) ? value : BigInt(text);
+  return significantDigits(text) === significantDigits(String(value)) ? value : text;
+}
+
+function significantDigits(decimal: string): string {
+  return /[1-9](\d*[1-9])?/.exec(decimal.replace(/e.*|\./gi, ''))?.[0] ?? '';
+}

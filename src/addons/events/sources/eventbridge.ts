@@ -1,6 +1,7 @@
 import { isRecord } from '../../../util/record.js';
 import type { Envelope, EventRecord } from '../envelope.js';
 import { type BodyOptions, mapper } from '../mapper.js';
+import { Payload } from '../payload.js';
 import { at, damaged, optionalText, text } from '../read-record.js';
 
 /** Its `body` is the event's `detail`. */
@@ -32,8 +33,7 @@ const eventBridge: Envelope<EventBridgeRecord> = {
   read(raw) {
     const resources = at(raw, 'resources');
     return {
-      // A copy, since validation fills in defaults and the event must not change.
-      body: structuredClone(at(raw, 'detail') ?? damaged('detail', 'present')),
+      body: readDetail(raw),
       source: text(raw, 'source'),
       detailType: text(raw, 'detail-type'),
       time: optionalText(raw, 'time'),
@@ -42,8 +42,17 @@ const eventBridge: Envelope<EventBridgeRecord> = {
   },
 };
 
+/** A copy, since validation fills in defaults and the event must not change. */
+function readDetail(raw: unknown): unknown {
+  const detail = at(raw, 'detail') ?? damaged('detail', 'present');
+  // Scheduler sends as text what a rule sends as an object.
+  return typeof detail === 'string' && at(raw, 'source') === 'aws.scheduler'
+    ? new Payload(detail)
+    : structuredClone(detail);
+}
+
 /**
- * Handles the events of an EventBridge rule, scheduled ones included. A failure fails the invocation.
+ * Handles the events of an EventBridge rule, and the ticks of a schedule. A failure fails the invocation.
  *
  * @example
  * mapEventBridge(app, { source: 'shop', detailType: 'OrderPaid', body: Order }, (record) => new Ship(record.body));

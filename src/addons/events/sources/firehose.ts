@@ -20,10 +20,11 @@ const firehose: Envelope<FirehoseRecord> = {
   label: 'mapFirehose',
   settings: ['format'],
   filters: { stream: ({ streamArn }, wanted) => isResource(streamArn, wanted) },
-  split: (event) =>
-    isRecord(event) && (event.deliveryStreamArn ?? event.invocationId) !== undefined && Array.isArray(event.records)
-      ? event.records
-      : undefined,
+  split(event) {
+    // Kinesis Data Analytics sends the same shape, with the ARN of an application, and takes other verdicts.
+    if (!isRecord(event) || !Array.isArray(event.records) || event.applicationArn !== undefined) return undefined;
+    return (event.deliveryStreamArn ?? event.invocationId) === undefined ? undefined : event.records;
+  },
   identify: (raw) => at(raw, 'recordId'),
   read: (raw, event) => ({
     body: new Payload(bytes(raw, dataField(raw))),

@@ -1,5 +1,4 @@
-import { reportFirstFailure } from '../batch-item-failures.js';
-import type { Envelope, EventRecord } from '../envelope.js';
+import { type Envelope, type EventRecord, reportFirstFailure } from '../envelope.js';
 import { type BatchOptions, mapper, type PayloadOptions } from '../mapper.js';
 import { Payload } from '../payload.js';
 import { at, bytes, isResource, recordsFrom, textOrEmpty } from '../read-record.js';

@@ -1,4 +1,5 @@
 import type { App } from '../../../router/app/create-app.js';
+import type { Invocation } from '../../../router/app/invocation.js';
 import { isRecord } from '../../../util/record.js';
 import type { Envelope, EventRecord } from '../envelope.js';
 import type { BatchOptions, BodyOptions, Mapper } from '../mapper.js';
@@ -119,6 +120,6 @@ export const mapS3: Mapper<S3Record, S3Options> = (app: App, ...given: unknown[]
   if (queue === undefined || sibling) return;
   mapSqs(app, { queue, reportBatchItemFailures }, async (message, context) => {
     const notifications = s3.split(message.body) ?? damaged('the message', 'an S3 notification');
-    for (const raw of notifications) await source.handleNested(raw, message, context);
+    for (const raw of notifications) await source.handleNested(raw, message, context as Invocation);
   });
 };

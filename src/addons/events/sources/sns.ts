@@ -1,8 +1,16 @@
 import type { Envelope, EventRecord } from '../envelope.js';
 import { mapper, type PayloadOptions } from '../mapper.js';
-import { type MessageAttributes, readAttributes } from '../message-attributes.js';
 import { Payload } from '../payload.js';
-import { at, isResource, optionalText, recordsFrom, text, textOrEmpty } from '../read-record.js';
+import {
+  at,
+  isResource,
+  type MessageAttributes,
+  optionalText,
+  readAttributes,
+  recordsFrom,
+  text,
+  textOrEmpty,
+} from '../read-record.js';
 
 export interface SnsRecord<Body = unknown> extends EventRecord<Body> {
   readonly topicArn: string;

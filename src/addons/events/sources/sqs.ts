@@ -1,9 +1,16 @@
-import { reportEveryFailure } from '../batch-item-failures.js';
-import type { Envelope, EventRecord } from '../envelope.js';
+import { type Envelope, type EventRecord, reportEveryFailure } from '../envelope.js';
 import { type BatchOptions, mapper, type PayloadOptions } from '../mapper.js';
-import { type MessageAttributes, readAttributes } from '../message-attributes.js';
 import { Payload } from '../payload.js';
-import { at, isResource, optionalText, recordsFrom, text, textOrEmpty } from '../read-record.js';
+import {
+  at,
+  isResource,
+  type MessageAttributes,
+  optionalText,
+  readAttributes,
+  recordsFrom,
+  text,
+  textOrEmpty,
+} from '../read-record.js';
 
 export interface SqsRecord<Body = unknown> extends EventRecord<Body> {
   readonly queueArn: string;
@@ -21,25 +28,36 @@ export interface SqsOptions extends PayloadOptions, BatchOptions {
   queue?: string;
   /** How many messages are handled at once. Defaults to 1. A FIFO group stays in order. */
   concurrency?: number;
+  /** `false` leaves a body that looks like an SNS notification as it was sent. */
+  unwrapSns?: boolean;
 }
 
 const sqs: Envelope<SqsRecord> = {
   kind: 'sqs',
   label: 'mapSqs',
-  settings: ['format', 'reportBatchItemFailures', 'concurrency'],
+  settings: ['format', 'reportBatchItemFailures', 'concurrency', 'unwrapSns'],
   filters: { queue: ({ queueArn }, wanted) => isResource(queueArn, wanted) },
   split: (event) => recordsFrom('aws:sqs', event),
   identify: (raw) => at(raw, 'messageId'),
   read(raw) {
-    const sent = text(raw, 'body');
-    const notification = snsNotification(sent);
     return {
-      body: new Payload(notification ? text(notification, 'Message') : sent),
+      body: new Payload(text(raw, 'body')),
       queueArn: textOrEmpty(raw, 'eventSourceARN'),
-      attributes: readAttributes(at(raw, 'messageAttributes'), at(notification, 'MessageAttributes')),
+      attributes: readAttributes(at(raw, 'messageAttributes')),
       receiveCount: Number(optionalText(raw, 'attributes.ApproximateReceiveCount') ?? 1),
       groupId: optionalText(raw, 'attributes.MessageGroupId'),
-      sns: notification && { topicArn: text(notification, 'TopicArn'), subject: optionalText(notification, 'Subject') },
+      sns: undefined,
+    };
+  },
+  unwrap(record) {
+    const notification = snsNotification(text(record.raw, 'body'));
+    if (!notification) return record;
+    return {
+      ...record,
+      body: new Payload(text(notification, 'Message')),
+      // Any sender can write a body, so what it says never replaces the message's own attributes.
+      attributes: readAttributes(at(notification, 'MessageAttributes'), at(record.raw, 'messageAttributes')),
+      sns: { topicArn: text(notification, 'TopicArn'), subject: optionalText(notification, 'Subject') },
     };
   },
   sequenceOf: (raw) => (isFifo(raw) ? (optionalText(raw, 'attributes.MessageGroupId') ?? '') : undefined),

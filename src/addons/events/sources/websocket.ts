@@ -2,28 +2,28 @@ import type { RequestContext, TextMap } from '../../../router/app/context.js';
 import type { App } from '../../../router/app/create-app.js';
 import type { Definition } from '../../../router/app/definition.js';
 import { resultForError } from '../../../router/app/error-mapping.js';
-import type { EventSource } from '../../../router/app/event-source.js';
+import { causeOf } from '../../../router/app/http-exchange.js';
 import { runtimeOf } from '../../../router/app/internals.js';
 import type { Invocation } from '../../../router/app/invocation.js';
 import { toResult } from '../../../router/app/route-result.js';
-import { reportSignInFailure } from '../../../router/app/sign-in.js';
-import { type AccessBuilder, AccessRules, authorize } from '../../../router/auth/access.js';
-import { authenticate } from '../../../router/auth/authenticator.js';
-import { Principal } from '../../../router/auth/principal.js';
+import type { EventSource } from '../../../router/app/runtime.js';
+import { admitCaller, gatewayCaller, signIn } from '../../../router/app/sign-in.js';
+import { type AccessBuilder, AccessRules } from '../../../router/auth/access.js';
 import { HttpError } from '../../../router/http/errors.js';
 import { isStream, toResponse } from '../../../router/http/response.js';
 import type { HttpResult } from '../../../router/http/result.js';
 import type { LambdaEvent } from '../../../router/lambda/adapter.js';
+import { restApi } from '../../../router/lambda/api-gateway.js';
 import { gatewayIdentity } from '../../../router/lambda/identity.js';
-import { restApi } from '../../../router/lambda/rest-api.js';
 import { Command } from '../../../router/mediator/command.js';
 import type { Schema } from '../../../router/validation/schema.js';
+import { brand } from '../../../util/brand.js';
 import { isRecord } from '../../../util/record.js';
 import type { WebSocketTrigger } from '../describe-triggers.js';
 import type { EventRecord } from '../envelope.js';
 import type { Factory, PayloadOptions } from '../mapper.js';
 import { type Mapping, toMapping } from '../mapping.js';
-import { optionalText } from '../read-record.js';
+import { at, optionalText } from '../read-record.js';
 import { callFactory } from '../run-mapping.js';
 import { WebSocketRequest } from '../websocket-request.js';
 
@@ -46,6 +46,10 @@ interface Route {
 const EVENT_TYPES: readonly unknown[] = ['CONNECT', 'MESSAGE', 'DISCONNECT'];
 
 class WebSocketSource implements EventSource {
+  static {
+    brand(WebSocketSource, 'WebSocketSource');
+  }
+
   readonly routes = new Map<string, Route>();
   readonly #app: Definition;
 
@@ -73,20 +77,27 @@ class WebSocketSource implements EventSource {
   }
 
   async handle(event: unknown, invocation: Invocation): Promise<object> {
-    const requestIn = (scope: Invocation) => new WebSocketRequest(event as LambdaEvent, scope, this.#app.settings);
-    const { route: routeKey, connectionId } = requestIn(invocation);
-    const logFields = { eventSource: 'websocket', routeKey, connectionId };
-    const recover = async (error: unknown, request: WebSocketRequest) =>
-      this.#answer(await resultForError(error, this.#app.errorHooks, request), request);
+    const [routeKey, connectionId] = ['routeKey', 'connectionId'].map((name) => at(event, `requestContext.${name}`));
+    const open = () => {
+      const scope = invocation.fork({ eventSource: 'websocket', routeKey, connectionId });
+      return { scope, request: new WebSocketRequest(event as LambdaEvent, scope, this.#app.settings) };
+    };
+    const { scope, request } = open();
+    const recover = async (error: unknown, failed: WebSocketRequest) =>
+      this.#answer(await resultForError(error, this.#app.errorHooks, failed), failed);
 
-    const answer = await invocation
-      .fork(logFields, (scope) => {
-        const request = requestIn(scope);
-        return this.#serve(request, scope).catch((error) => recover(error, request));
-      })
-      // What is left to fail is a commit, after which the services of that scope are gone.
-      .catch((error) => invocation.fork(logFields, (scope) => recover(error, requestIn(scope))));
-    if (answer.statusCode >= 500) invocation.markFailed();
+    const { result, answer } = await scope
+      .scoped(() => this.#serve(request, scope).catch((error) => recover(error, request)))
+      .catch((error) => {
+        // What is left to fail is a commit, after which the services of that scope are gone.
+        const second = open();
+        scope.markFailed(error);
+        return second.scope.scoped(() => recover(error, second.request));
+      });
+    if (answer.statusCode >= 500) {
+      invocation.markFailed();
+      await scope.reportFailure(causeOf(result, scope), request);
+    }
     return answer;
   }
 
@@ -98,15 +109,9 @@ class WebSocketSource implements EventSource {
       throw new HttpError(404, 'No route matches this route key');
     }
 
-    const access = route.rules.resolveAccess();
-    const identity = gatewayIdentity(event);
-    scope.signIn(identity && new Principal(identity));
-    try {
-      scope.signIn(await authenticate(this.#app.authenticators, scope.user, request));
-    } catch (error) {
-      reportSignInFailure(error, access.anonymous, scope);
-    }
-    await authorize(access, scope.user, request);
+    scope.signIn(gatewayCaller(this.#app, gatewayIdentity(event)));
+    const failure = await signIn(this.#app, request, scope);
+    await admitCaller(route.rules.resolveAccess(), request, failure);
 
     const record: WebSocketRecord = {
       id: optionalText(event, 'requestContext.requestId') ?? connectionId,
@@ -123,12 +128,12 @@ class WebSocketSource implements EventSource {
     return this.#answer(toResult(made instanceof Command ? await scope.send(made) : made, 200), request);
   }
 
-  #answer(result: HttpResult, request: WebSocketRequest): { statusCode: number } {
+  #answer(result: HttpResult, request: WebSocketRequest) {
     const response = toResponse(result, this.#app.settings);
     const { status, body } = response;
     if (isStream(body)) throw new TypeError('A WebSocket route cannot answer with a stream');
     if (status >= 400) request.markFailed();
-    return { ...restApi.respond({ ...response, body }, request.event), statusCode: status };
+    return { result, answer: { ...restApi.respond({ ...response, body }, request.event), statusCode: status } };
   }
 }
 

@@ -45,7 +45,8 @@ export function eventBridge(detail: object, options: EventBridgeOptions = {}) {
     time: new Date().toISOString().replace(/\.\d+/, ''),
     region: REGION,
     resources,
-    detail: JSON.parse(toText(detail)) as unknown,
+    // Scheduler sends it as text.
+    detail: (source === 'aws.scheduler' ? toText(detail) : JSON.parse(toText(detail))) as unknown,
   };
 }
 

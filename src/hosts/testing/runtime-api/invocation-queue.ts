@@ -1,5 +1,5 @@
 import type { ServerResponse } from 'node:http';
-import { MAX_TIMER_MS } from '../../../router/app/time-limit.js';
+import { MAX_TIMER_MS } from '../../../router/app/deadline.js';
 import type { PendingInvocation } from './invocation.js';
 import { type Ending, type FunctionError, failure } from './invocation-result.js';
 

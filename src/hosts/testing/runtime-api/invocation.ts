@@ -1,6 +1,6 @@
 import { randomBytes, randomUUID } from 'node:crypto';
 import type { OutgoingHttpHeaders } from 'node:http';
-import { MAX_TIMER_MS } from '../../../router/app/time-limit.js';
+import { MAX_TIMER_MS } from '../../../router/app/deadline.js';
 import { checkHeader } from '../../../router/http/headers.js';
 import { LAMBDA_EVENT_BYTES } from '../../gateway/gateways.js';
 import { newTraceRoot } from '../../gateway/request.js';
@@ -16,6 +16,8 @@ export interface InvokeOptions {
   clientContext?: object;
   /** Becomes `context.identity`. */
   identity?: { cognitoIdentityId: string; cognitoIdentityPoolId: string };
+  /** Becomes `context.tenantId`. */
+  tenantId?: string;
   /** Gets each piece of a streamed body as it arrives. */
   onChunk?(chunk: Buffer): void;
 }
@@ -36,7 +38,7 @@ export class PendingInvocation {
   #timer: NodeJS.Timeout | undefined;
 
   constructor(event: unknown, functionArn: string, options: InvokeOptions & { timeoutMs: number }) {
-    const { timeoutMs, traceId = newTraceHeader(), clientContext, identity, onChunk } = options;
+    const { timeoutMs, traceId = newTraceHeader(), clientContext, identity, tenantId, onChunk } = options;
     if (!(timeoutMs > 0)) throw new RangeError('timeoutMs must be a number above 0');
     this.payload = Buffer.from(JSON.stringify(event) ?? '{}');
     if (this.payload.length > LAMBDA_EVENT_BYTES) {
@@ -50,6 +52,7 @@ export class PendingInvocation {
       'Lambda-Runtime-Trace-Id': asAscii(traceId),
       ...(clientContext && { 'Lambda-Runtime-Client-Context': asAscii(JSON.stringify(clientContext)) }),
       ...(identity && { 'Lambda-Runtime-Cognito-Identity': asAscii(JSON.stringify(identity)) }),
+      ...(tenantId && { 'Lambda-Runtime-Aws-Tenant-Id': asAscii(tenantId) }),
     };
     this.#timeoutMs = Math.min(Math.ceil(timeoutMs), MAX_TIMER_MS);
     this.#onChunk = onChunk;
