@@ -16,6 +16,11 @@ export function isTextType(mediaType: string): boolean {
   return mediaType.startsWith('text/') || /[/+](xml|yaml)$/.test(mediaType);
 }
 
+/** Only the types that are known to be bytes: an unknown one is neither this nor text. */
+export function isBinaryType(mediaType: string): boolean {
+  return /^(image|audio|video|font)\/|^application\/(octet-stream|pdf|g?zip)$/.test(mediaType);
+}
+
 /** The most specific of `ranges`, which may hold wildcards such as `image/*`, that covers `mediaType`. */
 export function bestRange(mediaType: string, ranges: readonly string[]): string | undefined {
   for (const wanted of [mediaType, mediaType.replace(/\/.*/s, '/*'), '*/*']) {

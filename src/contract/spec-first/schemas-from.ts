@@ -1,8 +1,8 @@
-import type { Content, RouteSchemas } from '../../router/validation/route-schemas.js';
+import type { RouteSchemas } from '../../router/validation/route-schemas.js';
 import { SpecNode } from '../../spec/document/spec-node.js';
 import { isRecord } from '../../util/record.js';
 import { findOperation } from './find-operation.js';
-import { parameterSchema } from './parameter-schema.js';
+import { asSentRequestSchemas, contentOf } from './request-schemas.js';
 import { resolveOrThrow, StandaloneSchema } from './standalone-schema.js';
 
 /** The types that an operation's schemas stand for, which the compiler cannot read from a spec. */
@@ -43,31 +43,15 @@ export function schemasFrom<Types extends OperationTypes = Record<never, never>>
     );
   }
   const found = findOperation(new SpecNode(document), operation);
-  const parameters = found.parameters.map(resolveOrThrow);
-  const body = resolveOrThrow(found.node.get('requestBody'));
   const responses = found.node
     .get('responses')
     .children()
     .filter(({ key }) => /^([2-5](\d\d|XX|xx)|default)$/.test(key))
-    .map((response) => [response.key.replace('xx', 'XX'), contentOf(resolveOrThrow(response), 'response')]);
-
-  const schemas: RouteSchemas = {
-    params: parameterSchema(parameters, 'path'),
-    query: parameterSchema(parameters, 'query'),
-    headers: parameterSchema(parameters, 'header'),
-    body: body.exists ? { ...contentOf(body, 'request'), required: body.get('required').value === true } : undefined,
-    responses: responses.length > 0 ? Object.fromEntries(responses) : undefined,
-  };
-  const present = Object.entries(schemas).filter(([, schema]) => schema !== undefined);
-  return Object.fromEntries(present) as unknown as OperationSchemas<Types>;
-}
-
-function contentOf(holder: SpecNode, direction: 'request' | 'response'): Content {
-  const entries = holder.get('content').children();
-  const content = entries.map((entry) => {
-    const standalone = new StandaloneSchema(direction);
-    return [entry.key, standalone.finish(standalone.add(resolveOrThrow(entry).get('schema')))];
-  });
-  const description = holder.get('description').string;
-  return { content: Object.fromEntries(content), ...(description && { description }) };
+    .map((response) => [
+      response.key.replace('xx', 'XX'),
+      contentOf(resolveOrThrow(response), () => new StandaloneSchema('response')),
+    ]);
+  const schemas: RouteSchemas = asSentRequestSchemas(found);
+  if (responses.length > 0) schemas.responses = Object.fromEntries(responses);
+  return schemas as unknown as OperationSchemas<Types>;
 }

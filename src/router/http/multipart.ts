@@ -1,3 +1,6 @@
+import { isUtf8 } from 'node:buffer';
+import { isBinaryType, isTextType, mediaTypeOf } from '../../util/media-type.js';
+import { decodePercents, decodeText, withoutBom } from './body-text.js';
 import { invalidBody } from './errors.js';
 import { type Fields, groupFields } from './fields.js';
 import { headerParameter } from './headers.js';
@@ -5,22 +8,84 @@ import { headerParameter } from './headers.js';
 const CRLF = '\r\n';
 const MAX_HEADER_BYTES = 16 * 1024;
 
+/** One part of an upload. Whether it is read as text or as a file is up to the schema, or else to `isFile`. */
+export class Part {
+  readonly bytes: Buffer;
+  readonly name: string;
+  readonly filename: string | undefined;
+  readonly contentType: string | undefined;
+  /** The part's own, or else the form's. */
+  charset: string | undefined;
+  readonly #lines: string[];
+
+  constructor(part: Buffer) {
+    // A part with no content may stop right after its last header line.
+    const blankLine = part.indexOf(CRLF + CRLF);
+    const headersEnd = blankLine < 0 && part.subarray(-2).toString() === CRLF ? part.length - 2 : blankLine;
+    if (headersEnd < 0 || headersEnd > MAX_HEADER_BYTES) throw invalidBody('has a part with malformed headers');
+    const head = part.subarray(0, headersEnd);
+    // Older clients write names in Latin-1, as HTTP's own headers are.
+    this.#lines = head.toString(isUtf8(head) ? 'utf8' : 'latin1').split(CRLF);
+    this.bytes = part.subarray(headersEnd + 4);
+    this.contentType = this.header('content-type');
+    this.charset = headerParameter(this.contentType ?? '', 'charset');
+
+    const disposition = this.header('content-disposition') ?? '';
+    const name = nameIn(disposition, 'name');
+    if (name === undefined) throw invalidBody('has a part with no name');
+    this.name = name;
+    this.filename = nameIn(disposition, 'filename');
+  }
+
+  header(name: string): string | undefined {
+    const prefix = `${name.toLowerCase()}:`;
+    const line = this.#lines.find((each) => each.toLowerCase().startsWith(prefix));
+    return line?.slice(prefix.length).trim();
+  }
+
+  get mediaType(): string {
+    return mediaTypeOf(this.contentType ?? (this.isFile ? 'application/octet-stream' : 'text/plain'));
+  }
+
+  get isFile(): boolean {
+    if (this.filename !== undefined) return true;
+    const type = mediaTypeOf(this.contentType ?? '');
+    return isBinaryType(type) || !(isTextType(type) || this.charset || isUtf8(this.bytes));
+  }
+
+  text(): string {
+    return withoutBom(decodeText(this.bytes, this.charset));
+  }
+
+  file(): File {
+    const baseName = this.filename?.split(/[\\/]/).at(-1) ?? '';
+    return toFile(this.bytes, this.contentType ?? this.mediaType, baseName);
+  }
+}
+
+export function toFile(bytes: Buffer, type: string, name = ''): File {
+  return new File([bytes as Uint8Array<ArrayBuffer>], name, { type });
+}
+
 /**
  * Reads `multipart/form-data` (RFC 7578). Lambda hands over the whole body at once and `ctx.body` is synchronous,
  * which rules out the usual stream-based parsers.
  */
-export function parseMultipart(body: Buffer, contentType: string, maxParts: number): Fields<string | File> {
+export function parseMultipart(body: Buffer, contentType: string, maxParts: number): Fields<Part> {
   const boundary = headerParameter(contentType, 'boundary');
   if (!boundary || boundary.length > 256)
     throw invalidBody('is multipart, but its Content-Type has no usable boundary');
-  const pairs: [string, string | File][] = [];
-  let count = 0;
-  for (const part of splitParts(body, boundary)) {
-    if (++count > maxParts) throw invalidBody(`has more than ${maxParts} fields`);
-    const pair = readPart(part);
-    if (pair) pairs.push(pair);
+  const parts: Part[] = [];
+  for (const bytes of splitParts(body, boundary)) {
+    if (parts.push(new Part(bytes)) > maxParts) throw invalidBody(`has more than ${maxParts} fields`);
   }
-  return groupFields(pairs);
+  const named = parts.find(({ name }) => name === '_charset_')?.bytes.toString();
+  const formCharset = named || headerParameter(contentType, 'charset');
+  // Some clients put their default charset on the whole, whatever they wrote the parts in.
+  for (const part of parts) part.charset ||= formCharset && (named || !isUtf8(part.bytes)) ? formCharset : undefined;
+  // A browser sends a file input that was left empty as a file with no name and no bytes.
+  const filled = parts.filter(({ filename, bytes }) => filename !== '' || bytes.length > 0);
+  return groupFields(filled.map((part) => [part.name, part]));
 }
 
 function* splitParts(body: Buffer, boundary: string): Generator<Buffer> {
@@ -39,29 +104,10 @@ function* splitParts(body: Buffer, boundary: string): Generator<Buffer> {
   throw invalidBody('is multipart, but ends before its closing boundary');
 }
 
-function readPart(part: Buffer): [string, string | File] | undefined {
-  // A part with no content may stop right after its last header line.
-  const blankLine = part.indexOf(CRLF + CRLF);
-  const headersEnd = blankLine < 0 && part.subarray(-2).toString() === CRLF ? part.length - 2 : blankLine;
-  if (headersEnd < 0 || headersEnd > MAX_HEADER_BYTES) throw invalidBody('has a part with malformed headers');
-  const lines = part.toString('utf8', 0, headersEnd).split(CRLF);
-  const header = (prefix: string) => lines.find((line) => line.toLowerCase().startsWith(prefix))?.slice(prefix.length);
-  const content = part.subarray(headersEnd + 4);
-
-  const disposition = header('content-disposition:') ?? '';
-  const name = headerParameter(disposition, 'name');
-  if (name === undefined) throw invalidBody('has a part with no name');
-  const filename = headerParameter(disposition, 'filename');
-  if (filename === undefined) return [unescapeName(name), content.toString()];
-  // What a browser sends for a file input that was left empty.
-  if (filename === '' && content.length === 0) return undefined;
-
-  const type = header('content-type:')?.trim() ?? 'application/octet-stream';
-  const baseName = unescapeName(filename).split(/[\\/]/).at(-1) ?? '';
-  return [unescapeName(name), new File([content as Uint8Array<ArrayBuffer>], baseName, { type })];
-}
-
-/** Browsers escape only these three characters in names. */
-function unescapeName(name: string): string {
-  return name.replace(/%(22|0D|0A)/g, decodeURIComponent);
+/** `filename*=utf-8''men%C3%BC.pdf` (RFC 8187) wins over the plain `filename`. */
+function nameIn(disposition: string, key: string): string | undefined {
+  const [, charset, encoded] = /^([\w-]*)'[\w-]*'(.*)$/s.exec(headerParameter(disposition, `${key}*`) ?? '') ?? [];
+  if (encoded !== undefined) return decodePercents(encoded, charset);
+  // Browsers escape only these three characters.
+  return headerParameter(disposition, key)?.replace(/%(22|0D|0A)/g, decodeURIComponent);
 }

@@ -1,26 +1,129 @@
+import { isContainer, type JsonObject, setEntry } from '../../util/record.js';
+import { withExactDigits } from '../http/json.js';
+import { toFile } from '../http/multipart.js';
+import type { Fault } from './schema.js';
 import type { Shape } from './shape.js';
 
 const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
+/** Bounded, since the time to read a bigint grows faster than its length. */
+const INTEGER = /^-?\d{1,1000}$/;
+const DATE_TIME = /^(\d{4}-\d\d-\d\d)[t ]\d\d:\d\d:\d\d(\.\d+)?(z|[+-]\d\d:\d\d)$/i;
+
+export const pathTo = (path: string, key: string | number) => (path ? `${path}.${key}` : `${key}`);
 
 /** Text that cannot be read as an allowed type without loss is left as it is, for the schema to refuse. */
 export function coerceText(text: string, shape: Shape): unknown {
-  const isNumber = shape.allows('number') && DECIMAL.test(text);
-  const isBoolean = shape.allows('boolean') && (text === 'true' || text === 'false');
-  if ((!isNumber && !isBoolean) || shape.allowsText(text)) return text;
-  if (isBoolean) return text === 'true';
-  const number = Number(text);
-  const isExact = Math.abs(number) <= (/e/i.test(text) ? Number.MAX_VALUE : Number.MAX_SAFE_INTEGER);
-  return isExact ? number : text;
+  return shape.allowsText(text) ? text : typedValue(text, shape);
 }
 
-/** The values sent under one name: all of them for an array, or else the last. */
-export function coerceField(values: readonly unknown[], shape: Shape, defaultSeparator?: string): unknown {
-  const coerce = (value: unknown, as: Shape) => (typeof value === 'string' ? coerceText(value, as) : value);
-  const last = values.at(-1);
-  const isPlainText = values.length === 1 && typeof last === 'string';
-  if (!shape.allows('array') || (isPlainText && shape.allowsText(last))) return coerce(last, shape);
-  const separator = shape.separator ?? defaultSeparator;
-  const split = (value: unknown) =>
-    separator && typeof value === 'string' ? value.split(separator).map((item) => item.trim()) : value;
-  return values.flatMap(split).map((item) => coerce(item, shape.item));
+function typedValue(text: string, shape: Shape): unknown {
+  if (shape.allows('boolean') && (text === 'true' || text === 'false')) return text === 'true';
+  if (shape.allows('number') && DECIMAL.test(text)) {
+    const largest = /e/i.test(text) && !shape.isInteger ? Number.MAX_VALUE : Number.MAX_SAFE_INTEGER;
+    if (Math.abs(Number(text)) <= largest) return Number(text);
+  }
+  return text;
+}
+
+function toDate(text: string): Date | undefined {
+  const day = DATE_TIME.exec(text)?.[1];
+  // `Date` would take 30 February for a day in March.
+  const date = day && new Date(day).toJSON()?.startsWith(day) ? new Date(text) : undefined;
+  return date?.toJSON() ? date : undefined;
+}
+
+/**
+ * One attempt to turn what was sent into the values that a schema asks for. Some input can be read in two ways, as
+ * `42` under "an integer or a uuid". The first attempt takes it as it was sent, and a second the other way.
+ */
+export class Reading {
+  readonly faults: Fault[] = [];
+  /** What a JSON Schema is shown in place of each file, date and bigint. */
+  readonly standIns = new Map<unknown, unknown>();
+  readonly isStandard: boolean;
+  hadChoice = false;
+  readonly #refused: ReadonlySet<string>;
+
+  /** `refused` are the faults of the first attempt. */
+  constructor(isStandard: boolean, refused: readonly Fault[] = []) {
+    this.isStandard = isStandard;
+    this.#refused = new Set(refused.map(({ field }) => field));
+  }
+
+  /** False if the first attempt was refused at `path`, or at something that holds it. */
+  takesFirstChoice(path: string): boolean {
+    this.hadChoice = true;
+    for (let end = path.length; end > 0 && this.#refused.size > 0; end = path.lastIndexOf('.', end - 1)) {
+      if (this.#refused.has(path.slice(0, end))) return false;
+    }
+    return !this.#refused.has('');
+  }
+
+  refuse(field: string, message: string): undefined {
+    this.faults.push({ field, message });
+  }
+
+  /** The text of a parameter or a form's field. */
+  text(text: string, shape: Shape, path: string): unknown {
+    let value = typedValue(text, shape);
+    if (value === text && shape.allows('bigint') && INTEGER.test(text)) value = BigInt(text);
+    if (value === text && shape.allows('Date')) value = toDate(text) ?? text;
+    if (value === text || (shape.allowsText(text) && this.takesFirstChoice(path))) return text;
+    if (typeof value === 'bigint') return this.#native(value, Number(value));
+    return value instanceof Date ? this.#native(value, text) : value;
+  }
+
+  /** To a JSON Schema a file is a string with one character a byte, so that `maxLength` bounds its size. */
+  file(file: File, bytes: Buffer, shape: Shape): unknown {
+    return this.#native(shape.allows('Uint8Array') ? bytes : file, this.isStandard || bytes.toString('latin1'));
+  }
+
+  /** A parsed value, with the dates, bigints and files that its schema asks for. `value` itself is not changed. */
+  json(value: unknown, shape: Shape, path = '', exact = withExactDigits(value)): unknown {
+    if (typeof value === 'number') return this.#number(value, shape, path, exact);
+    if (typeof value === 'string') return this.#string(value, shape, path);
+    if (!isContainer(value) || this.standIns.has(value)) return value;
+    const isList = Array.isArray(value);
+    let copy: object | undefined;
+    for (const key of isList || shape.allows('object') ? Object.keys(value) : []) {
+      const inner = isList ? shape.itemAt(Number(key)) : shape.property(key);
+      const read = this.json(value[key], inner, pathTo(path, key), (exact as JsonObject | undefined)?.[key] ?? null);
+      if (Object.is(read, value[key])) continue;
+      copy ??= isList ? [...value] : { ...value };
+      setEntry(copy, key, read);
+    }
+    return copy ?? value;
+  }
+
+  #number(value: number, shape: Shape, path: string, exact: unknown): unknown {
+    if (!Number.isInteger(value)) return value;
+    const isSafe = Number.isSafeInteger(value);
+    const digits = isSafe ? value : typeof exact === 'string' && INTEGER.test(exact) ? exact : undefined;
+    const mayBeNumber = shape.allows('number') && (isSafe || !shape.isInteger);
+    if (shape.allows('bigint') && digits !== undefined && !(mayBeNumber && isSafe && this.takesFirstChoice(path))) {
+      return this.#native(BigInt(digits), value);
+    }
+    if (!isSafe && !mayBeNumber && (shape.isInteger || shape.allows('bigint'))) {
+      this.refuse(path, 'is past 2^53, and cannot be read exactly');
+    }
+    return value;
+  }
+
+  #string(text: string, shape: Shape, path: string): unknown {
+    // Under a JSON Schema, a binary string within JSON has always stayed a string.
+    const isFile = shape.isFile && (this.isStandard || shape.allows('Uint8Array'));
+    const date = shape.allows('Date') ? toDate(text) : undefined;
+    if (!(date || isFile) || (shape.allowsText(text) && this.takesFirstChoice(path))) return text;
+    return date ? this.#native(date, text) : this.textFile(text, shape);
+  }
+
+  textFile(text: string, shape: Shape): unknown {
+    const bytes = Buffer.from(text);
+    return this.file(toFile(bytes, 'text/plain'), bytes, shape);
+  }
+
+  #native(value: unknown, standIn: unknown): unknown {
+    this.standIns.set(value, standIn);
+    return value;
+  }
 }

@@ -1,17 +1,21 @@
-import { bestRange, JSON_TYPE, mediaTypeOf } from '../../util/media-type.js';
+import { bestRange, isJsonType, JSON_TYPE, mediaTypeOf } from '../../util/media-type.js';
+import { isRecord, type JsonObject, setEntry } from '../../util/record.js';
 import type { RequestBody } from '../http/body.js';
+import { parseCookies } from '../http/cookies.js';
 import { HttpError, ValidationError, type ValidationIssue } from '../http/errors.js';
-import { type Fields, fieldsToObject } from '../http/fields.js';
+import { type Fields, fieldsToObject, groupFields } from '../http/fields.js';
 import type { HeaderMap } from '../http/headers.js';
-import { check } from './check.js';
-import { coerceField } from './coerce.js';
-import { checkForm } from './form.js';
-import { isContent, type RouteSchemas } from './route-schemas.js';
+import { toFile } from '../http/multipart.js';
+import { check, checkRead } from './check.js';
+import { Reading } from './coerce.js';
+import { FieldReader, type Place } from './field-reader.js';
+import { type Content, isContent, type RouteSchemas } from './route-schemas.js';
 import { type Checked, isStandardSchema, type Schema } from './schema.js';
 import { Shape } from './shape.js';
 
 const MAX_ISSUES = 20;
 const MAX_ISSUE_TEXT = 200;
+const MAX_PARAMETER_DEPTH = 32;
 
 export interface RawInput {
   readonly pathParameters: Readonly<Record<string, unknown>>;
@@ -20,95 +24,176 @@ export interface RawInput {
   readonly requestBody: RequestBody;
 }
 
+type RequestPart = ValidationIssue['in'] | 'cookie';
+
 /** The parts that the route has a schema for. */
-export type ValidInput = Partial<Record<ValidationIssue['in'], unknown>>;
+export type ValidInput = Partial<Record<RequestPart, unknown>>;
+
+/**
+ * Under `x-as-sent`: the parameters that are checked as decoded values, but handed over as they were sent. Each lists
+ * the members that are handed over under names of their own, such as `by[kg]`.
+ */
+export type AsSent = Record<string, { member: string; name: string; default?: unknown }[]>;
 
 /** Enforces one route's request schemas. */
 export class RequestValidator {
   readonly #schemas: RouteSchemas;
-  readonly #shapes = new Map<Schema, Shape>();
+  readonly #body: Content | undefined;
 
   constructor(schemas: RouteSchemas) {
+    const { body } = schemas;
     this.#schemas = schemas;
+    this.#body = body === undefined || isContent(body) ? body : { content: { [JSON_TYPE]: body } };
   }
 
   /** Throws 400 with the issues of all parts together, or 415. */
   async validate(input: RawInput): Promise<ValidInput> {
-    const { params, query, headers, body } = this.#schemas;
-    const parts: [ValidationIssue['in'], Checked][] = [];
-    if (params !== undefined) parts.push(['path', await this.#checkPath(params, input)]);
-    if (query !== undefined) parts.push(['query', await this.#checkQuery(query, input)]);
-    if (headers !== undefined) parts.push(['header', await this.#checkHeaders(headers, input)]);
-    if (body !== undefined) parts.push(['body', await this.#checkBody(body, input.requestBody)]);
+    const { params, query, headers, cookies } = this.#schemas;
+    const parts: [RequestPart, Checked][] = [];
+    if (params !== undefined) parts.push(['path', await checkParameters('path', params, pathFields(input))]);
+    if (query !== undefined) parts.push(['query', await checkParameters('query', query, input.queryFields)]);
+    if (headers !== undefined) parts.push(['header', await checkHeaders(headers, input.rawHeaders)]);
+    if (cookies !== undefined) parts.push(['cookie', await checkCookies(cookies, input.rawHeaders.cookie)]);
+    if (this.#body) parts.push(['body', await checkBody(this.#body, input.requestBody)]);
 
     const valid: ValidInput = {};
     const issues: ValidationIssue[] = [];
     for (const [place, checked] of parts) {
       if (!checked.faults) valid[place] = checked.value;
       for (const { field, message } of checked.faults?.slice(0, MAX_ISSUES - issues.length) ?? []) {
-        issues.push({ in: place, field: field.slice(0, MAX_ISSUE_TEXT), message: message.slice(0, MAX_ISSUE_TEXT) });
+        issues.push({
+          in: place === 'cookie' ? 'header' : place,
+          field: (place === 'cookie' ? `cookie${field && '.'}${field}` : field).slice(0, MAX_ISSUE_TEXT),
+          message: message.slice(0, MAX_ISSUE_TEXT),
+        });
       }
     }
     if (parts.every(([, checked]) => !checked.faults)) return valid;
     throw new ValidationError('The request does not match its schema', { issues });
   }
 
-  #checkPath(schema: Schema, { pathParameters }: RawInput): Checked | Promise<Checked> {
-    const shape = this.#shapeOf(schema);
-    const coerced = Object.entries(pathParameters).map(([name, text]) => [
-      name,
-      coerceField([text], shape.property(name), ','),
-    ]);
-    return check(schema, Object.fromEntries(coerced));
-  }
-
-  #checkQuery(schema: Schema, { queryFields }: RawInput): Checked | Promise<Checked> {
-    const shape = this.#shapeOf(schema);
-    return check(schema, {
-      ...fieldsToObject(queryFields, (values, name) => coerceField(values, shape.property(name))),
-    });
-  }
-
-  /** Only the declared headers are shown to the schema, under its own spelling: gateways add many others. */
-  #checkHeaders(schema: Schema, { rawHeaders }: RawInput): Checked | Promise<Checked> {
-    const shape = this.#shapeOf(schema);
-    if (shape.propertyNames.length === 0) return check(schema, { ...rawHeaders });
-    const declared = shape.propertyNames.flatMap((name) => {
-      const text = rawHeaders[name.toLowerCase()];
-      return text === undefined ? [] : [[name, coerceField([text], shape.property(name), ',')]];
-    });
-    return check(schema, Object.fromEntries(declared));
-  }
-
-  #checkBody(declared: NonNullable<RouteSchemas['body']>, body: RequestBody): Checked | Promise<Checked> {
-    const { content, required = true } = isContent(declared) ? declared : { content: { [JSON_TYPE]: declared } };
-    if (body.length === 0) return required ? { faults: [{ field: '', message: 'is required' }] } : { value: undefined };
-
-    const ranges = Object.keys(content);
-    // With no Content-Type the body is read as the declared type, so that leaving it out skips nothing.
-    const mediaType = mediaTypeOf(body.contentType ?? (JSON_TYPE in content ? JSON_TYPE : (ranges[0] ?? '')));
-    const range = bestRange(mediaType, ranges);
-    if (range === undefined) throw new HttpError(415, `The body must be ${ranges.join(' or ')}`);
-    const schema = content[range] as Schema;
-
+  /** The body before validation, for assertions: text stays text, but lists and objects are as the handler gets them. */
+  readBody(body: RequestBody): unknown {
+    const found = this.#body && body.length > 0 ? declaredType(this.#body, body) : undefined;
+    if (!found) return body.parse();
+    const { mediaType, schema } = found;
+    const parsed = body.parseAs(mediaType) as JsonObject;
     const fields = body.formFields(mediaType);
-    if (fields) return checkForm(fields, schema, this.#shapeOf(schema), body.limits.jsonDepth);
-    const isJsonSchema = !isStandardSchema(schema);
-    const value = isJsonSchema && this.#shapeOf(schema).isFile ? body.bytes : body.parseAs(mediaType);
-    if (!isJsonSchema || !Buffer.isBuffer(value)) return check(schema, value, body.length);
-    // As with a file in a form, the schema sees one character a byte.
-    return Promise.resolve(check(schema, value.toString('latin1'))).then((checked) =>
-      checked.faults ? checked : { value: this.#shapeOf(schema).isFile ? toFile(value, mediaType) : value },
-    );
-  }
-
-  #shapeOf(schema: Schema): Shape {
-    const shape = this.#shapes.get(schema) ?? Shape.of(schema);
-    this.#shapes.set(schema, shape);
-    return shape;
+    if (!fields) return parsed;
+    const reader = new FieldReader('form', new Reading(true), body.limits.jsonDepth);
+    for (const [name, value] of Object.entries(reader.read(fields, Shape.of(schema)))) {
+      const items = [value].flat();
+      const isAsSent = items.length <= (fields.get(name)?.length ?? 0) && !items.some(isPlainContainer);
+      if (!isAsSent) parsed[name] = value;
+    }
+    return parsed;
   }
 }
 
-function toFile(bytes: Buffer, type: string): File {
-  return new File([bytes as Uint8Array<ArrayBuffer>], '', { type });
+const isPlainContainer = (value: unknown) =>
+  Array.isArray(value) || (isRecord(value) && !(value instanceof Blob || value instanceof Date));
+
+const pathFields = (input: RawInput) => groupFields(Object.entries(input.pathParameters as Record<string, string>));
+
+function checkParameters(place: Place, schema: Schema, fields: Fields): Checked | Promise<Checked> {
+  const shape = Shape.of(schema);
+  const checked = checkRead(schema, (reading) =>
+    new FieldReader(place, reading, MAX_PARAMETER_DEPTH).read(fields, shape),
+  );
+  const [asSent] = shape.all('x-as-sent') as AsSent[];
+  if (!asSent) return checked;
+  return Promise.resolve(checked).then((result) => {
+    if (result.faults)
+      return { faults: result.faults.map((fault) => ({ ...fault, field: sentName(fault.field, asSent) })) };
+    return { value: restoreSent(result.value as JsonObject, asSent, place === 'query' ? fields : new Map()) };
+  });
+}
+
+function sentName(field: string, asSent: AsSent): string {
+  for (const [parameter, members] of Object.entries(asSent)) {
+    const found = members.find(({ member }) => `${field}.`.startsWith(`${parameter}.${member}.`));
+    if (found) return found.name + field.slice(`${parameter}.${found.member}`.length);
+  }
+  return field;
+}
+
+function restoreSent(decoded: JsonObject, asSent: AsSent, fields: Fields): JsonObject {
+  const restored: JsonObject = { ...fieldsToObject(fields, (values) => values.at(-1)) };
+  for (const [name, value] of Object.entries(decoded))
+    if (!Object.hasOwn(asSent, name)) setEntry(restored, name, value);
+  for (const [parameter, members] of Object.entries(asSent)) {
+    const object = decoded[parameter];
+    for (const { member, name, default: fallback } of members) {
+      const value = isRecord(object) && Object.hasOwn(object, member) ? object[member] : structuredClone(fallback);
+      if (value !== undefined) setEntry(restored, name, value);
+    }
+  }
+  return restored;
+}
+
+/** Only the declared headers are shown to the schema, under its own spelling: gateways add many others. */
+function checkHeaders(schema: Schema, headers: Readonly<HeaderMap>): Checked | Promise<Checked> {
+  const { propertyNames } = Shape.of(schema);
+  if (propertyNames.length === 0) return check(schema, { ...headers });
+  const sent = propertyNames.map((name) => [name, headers[name.toLowerCase()]] as [string, string]);
+  return checkParameters('header', schema, groupFields(sent.filter(([, text]) => text !== undefined)));
+}
+
+function checkCookies(schema: Schema, header = ''): Checked | Promise<Checked> {
+  const shape = Shape.of(schema);
+  if (shape.propertyNames.length === 0) return check(schema, { ...parseCookies(header) });
+  const holderOf = (name: string) => {
+    const shapes = [shape, ...shape.propertyNames.map((owner) => shape.property(owner))];
+    return shapes.find((each) => each.declares(name));
+  };
+  const isList = (name: string) =>
+    holderOf(name)?.property(name).allows('array') && shape.encodingOf(name)?.explode !== false;
+  // The `form` style joins an exploded value with ampersands, while browsers send each pair as a cookie.
+  const pairs = header.split(';').flatMap((cookie) => {
+    const split = cookie.split('&').flatMap((pair) => Object.entries(parseCookies(pair)));
+    const isJoined = split.length > 1 && split.every(([name]) => isList(name) || (holderOf(name) ?? shape) !== shape);
+    return isJoined ? split : Object.entries(parseCookies(cookie));
+  });
+  const fields = groupFields(pairs);
+  // Of two cookies with one name, the first is the more specific.
+  for (const [name, values] of fields) if (!isList(name)) values.length = 1;
+  return checkParameters('cookie', schema, fields);
+}
+
+function declaredType({ content }: Content, body: RequestBody): { mediaType: string; schema: Schema } | undefined {
+  const ranges = Object.keys(content);
+  // With no Content-Type the body is read as the declared type, so that leaving it out skips nothing.
+  const mediaType = mediaTypeOf(body.contentType ?? (JSON_TYPE in content ? JSON_TYPE : (ranges[0] ?? '')));
+  const range = bestRange(mediaType, ranges);
+  return range === undefined ? undefined : { mediaType, schema: content[range] as Schema };
+}
+
+function checkBody(declared: Content, body: RequestBody): Checked | Promise<Checked> {
+  const { content, required = true } = declared;
+  if (body.length === 0) return required ? { faults: [{ field: '', message: 'is required' }] } : { value: undefined };
+  const found = declaredType(declared, body);
+  if (!found) throw new HttpError(415, `The body must be ${Object.keys(content).join(' or ')}`);
+  const { mediaType, schema } = found;
+  const shape = Shape.of(schema);
+
+  const fields = body.formFields(mediaType);
+  if (fields) {
+    // Faults multiply with the fields, not with the size of a file.
+    const size = [...fields.values()].reduce((sum, values) => sum + values.length * 16, 0);
+    return checkRead(
+      schema,
+      (reading) => new FieldReader('form', reading, body.limits.jsonDepth).read(fields, shape),
+      size,
+    );
+  }
+  const isJsonSchema = !isStandardSchema(schema);
+  if (shape.isFile && (isJsonSchema || !(isJsonType(mediaType) || shape.allows('string')))) {
+    return checkRead(schema, (reading) => reading.file(toFile(body.inflated, mediaType), body.inflated, shape));
+  }
+  const value = body.parseAs(mediaType);
+  if (!isJsonSchema || !Buffer.isBuffer(value)) return check(schema, value, body.length);
+  // As with a file, the schema sees one character a byte.
+  return Promise.resolve(check(schema, value.toString('latin1'))).then((checked) =>
+    checked.faults ? checked : { value },
+  );
 }

@@ -14,6 +14,7 @@ export interface RouteSchemas {
   params?: Schema;
   query?: Schema;
   headers?: Schema;
+  cookies?: Schema;
   /** A schema alone means a required JSON body. */
   body?: Schema | Content;
   /**
@@ -27,7 +28,7 @@ export function isContent(declared: Schema | Content | null | undefined): declar
   return isRecord(declared) && !isStandardSchema(declared) && isRecord(declared.content);
 }
 
-const PARTS = ['params', 'query', 'headers', 'body', 'responses'];
+const PARTS = ['params', 'query', 'headers', 'cookies', 'body', 'responses'];
 
 /** A misspelt or undefined schema would leave input unchecked without a word. */
 export function checkRouteSchemas(label: string, template: string, schemas: RouteSchemas): void {

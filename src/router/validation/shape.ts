@@ -1,98 +1,205 @@
 import { parsePointer } from '../../util/pointer.js';
-import { isRecord } from '../../util/record.js';
+import { isContainer, isRecord, type JsonObject } from '../../util/record.js';
 import { isStandardSchema, type Schema } from './schema.js';
 import { outlineOf } from './standard-outline.js';
 
-type Node = Record<string, unknown>;
+/** How one parameter or form field is written: OpenAPI's Encoding Object, kept by name under `x-encoding`. */
+export interface Encoding {
+  style?: string;
+  explode?: boolean;
+  /** The media type of a parameter's `content`, or those that a part may have. */
+  contentType?: string;
+  allowEmptyValue?: boolean;
+  headers?: Record<string, { required?: boolean }>;
+}
 
-/** Which types a schema allows where: enough to turn text into values, and no verdict on them. */
+type ValueType = 'string' | 'number' | 'boolean' | 'array' | 'object' | 'bigint' | 'Date' | 'Uint8Array';
+
+/** What the shapes within one schema share. */
+interface Family {
+  root: unknown;
+  ids: Map<unknown, number>;
+  shapes: Map<string, Shape>;
+}
+
+/** Ends the search through a schema that makes a new one at each level. */
+const MAX_SEARCHED = 10_000;
+
+const shapes = new WeakMap<object, Shape>();
+
+/** ArkType's schemas are functions. */
+const expand = (node: unknown) =>
+  (isContainer(node) || typeof node === 'function') && isStandardSchema(node) ? outlineOf(node) : node;
+
+/** Which types a schema allows where: enough to turn what was sent into values, and no verdict on them. */
 export class Shape {
-  /** The schema, and all that it takes in through `$ref`, `allOf`, `anyOf` and `oneOf`. */
-  readonly #nodes = new Set<Node>();
-  readonly #root: unknown;
+  /** The schema, and all that it takes in through `$ref`, `allOf`, `anyOf`, `oneOf`, `then` and `else`. */
+  readonly #nodes = new Set<JsonObject>();
+  readonly #family: Family;
   readonly #types = new Set<unknown>();
-  readonly #properties = new Map<string, Shape>();
-  #item: Shape | undefined;
+  readonly #keywords = new Map<string, unknown[]>();
+  readonly #children = new Map<string | number, Shape>();
+  readonly #names: Set<string>;
+  #hasNativeValues: boolean | undefined;
   readonly propertyNames: readonly string[];
 
   static of(schema: Schema): Shape {
-    const root = isStandardSchema(schema) ? outlineOf(schema) : schema;
-    return new Shape([root], root);
+    const key = typeof schema === 'boolean' ? Shape : schema;
+    let shape = shapes.get(key);
+    if (!shape) {
+      shape = new Shape([schema], { root: expand(schema), ids: new Map(), shapes: new Map() });
+      shapes.set(key, shape);
+    }
+    return shape;
   }
 
-  private constructor(schemas: unknown[], root: unknown) {
-    this.#root = root;
+  private constructor(schemas: unknown[], family: Family) {
+    this.#family = family;
     for (const schema of schemas) this.#gather(schema);
-    const declared = this.#each('properties').flatMap((properties) => Object.keys(properties ?? {}));
-    const required = this.#each('required')
-      .flat()
-      .filter((name) => typeof name === 'string');
-    this.propertyNames = [...new Set([...declared, ...required])];
-    if (this.propertyNames.length > 0) this.#types.add('object');
+    const declared = this.all('properties').flatMap((properties) => Object.keys(properties ?? {}));
+    const required = this.all('required').flat();
+    this.#names = new Set([...declared, ...required.filter((name) => typeof name === 'string')]);
+    this.propertyNames = [...this.#names];
+    if (this.#names.size > 0) this.#types.add('object');
   }
 
-  allows(type: 'number' | 'boolean' | 'array' | 'object'): boolean {
-    return this.#types.has(type);
+  allows(type: ValueType): boolean {
+    return this.#types.has(type) || (type === 'number' && this.#types.has('integer'));
   }
 
   /** True if `text` may stand as it is, for a string or as one of listed values. */
   allowsText(text: string): boolean {
-    return this.#types.has('string') || this.#each('enum').flat().includes(text) || this.#each('const').includes(text);
+    return this.#types.has('string') || this.all('enum').flat().includes(text) || this.all('const').includes(text);
+  }
+
+  get isUntyped(): boolean {
+    return this.#types.size === 0;
   }
 
   get isOnlyText(): boolean {
     return this.#types.size === 1 && this.#types.has('string');
   }
 
+  get isInteger(): boolean {
+    return this.#types.has('integer') && !this.#types.has('number');
+  }
+
   get isFile(): boolean {
-    return this.#each('format').includes('binary');
+    return this.all('format').includes('binary') || this.#types.has('Uint8Array');
+  }
+
+  /** True if the whole schema asks somewhere for a date, a bigint or a file, which JSON has no way to write. */
+  get hasNativeValues(): boolean {
+    this.#hasNativeValues ??= holdsNativeType(this.#family.root);
+    return this.#hasNativeValues;
   }
 
   /** What stands between an array's items within one parameter, where the schema says so with `x-separator`. */
   get separator(): string | undefined {
-    return this.#each('x-separator').find((separator) => typeof separator === 'string');
+    return this.all('x-separator').find((separator) => typeof separator === 'string');
   }
 
+  encodingOf(name: string): Encoding | undefined {
+    return ownEntry(this.all('x-encoding')[0], name) as Encoding | undefined;
+  }
+
+  /** An item at any position. */
   get item(): Shape {
-    this.#item ??= new Shape([...this.#each('items'), ...this.#each('prefixItems')].flat(), this.#root);
-    return this.#item;
+    return this.#child(-1, () => [...this.all('items'), ...this.all('prefixItems')].flat());
+  }
+
+  itemAt(index: number): Shape {
+    const tuples = [...this.all('prefixItems'), ...this.all('items')].filter(Array.isArray);
+    if (tuples.length === 0) return this.item;
+    const position = Math.min(index, Math.max(...tuples.map(({ length }) => length)));
+    return this.#child(position, () =>
+      [...this.#nodes].map(({ prefixItems, items }) => [prefixItems, items].find(Array.isArray)?.[position] ?? items),
+    );
+  }
+
+  declares(name: string): boolean {
+    return this.#names.has(name);
   }
 
   requires(name: string): boolean {
-    return this.#each('required').flat().includes(name) && this.property(name).#each('default').length === 0;
+    return this.all('required').flat().includes(name) && this.property(name).all('default').length === 0;
   }
 
   property(name: string): Shape {
-    // Undeclared names come from clients, so they share one entry in the cache.
-    const isDeclared = this.propertyNames.includes(name);
-    const key = isDeclared ? `.${name}` : '';
-    let shape = this.#properties.get(key);
-    if (!shape) {
-      const schemas = isDeclared
-        ? this.#each('properties').map((properties) => (properties as Node)[name])
-        : this.#each('additionalProperties');
-      shape = new Shape(schemas, this.#root);
-      this.#properties.set(key, shape);
+    const mapped = () => {
+      const patterns = this.all('patternProperties').flatMap((each) => Object.entries(each as JsonObject));
+      const matching = patterns.filter(([pattern]) => toRegExp(pattern).test(name)).map(([, schema]) => schema);
+      return matching.length > 0 ? matching : this.all('additionalProperties');
+    };
+    // Undeclared names come from clients, so nothing is kept under them.
+    if (!this.#names.has(name)) return this.#shapeOf(mapped());
+    return this.#child(name, () => {
+      const schemas = this.all('properties').flatMap((properties) => ownEntry(properties, name) ?? []);
+      return schemas.length > 0 ? schemas : mapped();
+    });
+  }
+
+  /** Each value that the keyword has here. */
+  all(keyword: string): unknown[] {
+    let values = this.#keywords.get(keyword);
+    if (!values) {
+      values = [...this.#nodes].map((node) => node[keyword]).filter((value) => value !== undefined);
+      this.#keywords.set(keyword, values);
     }
+    return values;
+  }
+
+  #child(key: string | number, schemas: () => unknown[]): Shape {
+    const shape = this.#children.get(key) ?? this.#shapeOf(schemas());
+    this.#children.set(key, shape);
     return shape;
   }
 
-  #each(keyword: string): unknown[] {
-    return [...this.#nodes].map((node) => node[keyword]).filter((value) => value !== undefined);
+  /** The same schemas have one shape, so that a recursive schema does not grow with the values that it meets. */
+  #shapeOf(schemas: unknown[]): Shape {
+    const { ids, shapes } = this.#family;
+    const key = schemas.map((schema) => ids.get(schema) ?? ids.set(schema, ids.size).get(schema)).join();
+    const shape = shapes.get(key) ?? new Shape(schemas, this.#family);
+    shapes.set(key, shape);
+    return shape;
   }
 
-  #gather(node: unknown): void {
+  #gather(schema: unknown): void {
+    const node = expand(schema);
     if (!isRecord(node) || this.#nodes.has(node)) return;
     this.#nodes.add(node);
     const listed = 'const' in node ? [node.const] : Array.isArray(node.enum) ? node.enum : undefined;
-    const types = listed?.map((value) => typeof value).filter((type) => type === 'number' || type === 'boolean');
-    for (const type of types ?? [node.type].flat()) this.#types.add(type === 'integer' ? 'number' : type);
-    if (typeof node.$ref === 'string') this.#gather(resolve(node.$ref, this.#root));
-    for (const branch of [node.allOf, node.anyOf, node.oneOf].flat()) this.#gather(branch);
+    // A listed string is no licence for other text.
+    const types = listed?.map((value) => typeof value).filter((type) => /number|boolean|bigint/.test(type));
+    for (const type of types ?? [node.type ?? []].flat()) this.#types.add(type);
+    if (typeof node.$ref === 'string') this.#gather(resolve(node.$ref, this.#family.root));
+    for (const branch of [node.allOf, node.anyOf, node.oneOf, node.then, node.else].flat()) this.#gather(branch);
   }
 }
 
+const ownEntry = (map: unknown, name: string) => (isRecord(map) && Object.hasOwn(map, name) ? map[name] : undefined);
+
+const toRegExp = (pattern: string) => new RegExp(pattern, pattern.includes('\\p{') ? 'u' : '');
+
 function resolve(reference: string, root: unknown): unknown {
-  if (!reference.startsWith('#')) return undefined;
-  return parsePointer(decodeURIComponent(reference)).reduce((node, key) => (node as Node | undefined)?.[key], root);
+  const keys = parsePointer(decodeURIComponent(reference));
+  if (reference.startsWith('#')) return keys.reduce((node, key) => (node as JsonObject | undefined)?.[key], root);
+  // TypeBox refers to a schema by its `$id`.
+  return search(root, (node) => node.$id === reference);
+}
+
+function holdsNativeType(root: unknown): boolean {
+  const isNative = ({ type, format }: JsonObject) =>
+    type === 'Date' || type === 'bigint' || type === 'Uint8Array' || format === 'binary';
+  return search(root, (node, count) => isNative(node) || count > MAX_SEARCHED) !== undefined;
+}
+
+function search(root: unknown, isWanted: (node: JsonObject, count: number) => boolean): JsonObject | undefined {
+  const nodes = new Set([root]);
+  for (const node of nodes) {
+    if (!isContainer(node)) continue;
+    if (isWanted(node, nodes.size)) return node;
+    for (const child of Object.values(node)) if (isContainer(child)) nodes.add(expand(child));
+  }
+  return undefined;
 }

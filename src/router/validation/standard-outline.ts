@@ -1,3 +1,4 @@
+import type { JsonObject } from '../../util/record.js';
 import type { StandardSchema } from './schema.js';
 
 /** The public fields with which Zod and Valibot describe a schema. */
@@ -12,6 +13,9 @@ interface Described {
   getter?: () => Described;
   item?: Described;
   element?: Described;
+  items?: Described[];
+  rest?: Described;
+  catchall?: Described;
   left?: Described;
   right?: Described;
   value?: Described;
@@ -19,37 +23,74 @@ interface Described {
   options?: unknown[];
   literal?: unknown;
   values?: unknown[];
+  pipe?: { type?: string; metadata?: JsonObject }[];
+  meta?: () => JsonObject | undefined;
 }
 
-/** A JSON Schema that gives the types of what `schema` takes in. It may lack the other constraints. */
-export function outlineOf(schema: StandardSchema): object {
+/** What ArkType says of a part that JSON Schema has no words for. */
+interface Unwritable {
+  code: string;
+  base: object;
+  domain?: string;
+  proto?: unknown;
+  unit?: unknown;
+}
+
+const FILE = { format: 'binary' };
+const outlines = new WeakMap<object, JsonObject>();
+
+/**
+ * A JSON Schema that gives the types of what `schema` takes in, with TypeBox's names `Date` and `bigint`. It may lack
+ * the other constraints, and its subschemas may be Standard Schemas, so that a recursive one is read only as far as needed.
+ */
+export function outlineOf(schema: StandardSchema): JsonObject {
+  let outline = outlines.get(schema);
+  if (outline) return outline;
   const { vendor, jsonSchema } = schema['~standard'];
-  // Zod's own JSON Schema gives a `preprocess` step the type of its output, though it takes the raw text.
-  if (vendor === 'zod' || !jsonSchema) return outline(schema as Described, 0);
-  return jsonSchema.input({ target: 'draft-2020-12' });
+  try {
+    // Zod's own JSON Schema gives a `preprocess` step the type of its output, though it takes the raw text.
+    outline =
+      vendor === 'zod' || !jsonSchema
+        ? { ...describe(schema as Described), 'x-separator': metadataOf(schema as Described)?.['x-separator'] }
+        : (jsonSchema.input({ target: 'draft-2020-12', libraryOptions: { fallback } }) as JsonObject);
+  } catch {
+    // It still validates. It is only given values as they were sent.
+    outline = {};
+  }
+  outlines.set(schema, outline);
+  return outline;
 }
 
-/** Ends a recursive schema. Parameters are flat, and settings are never this deep. */
-const MAX_DEPTH = 6;
+function fallback({ code, base, domain, proto, unit }: Unwritable): object {
+  if (code === 'date') return { type: 'Date' };
+  if (domain === 'bigint' || typeof unit === 'bigint') return { type: 'bigint' };
+  return proto === File || proto === Blob ? FILE : base;
+}
 
-function outline(schema: Described | undefined, depth: number): object {
-  if (!schema || depth > MAX_DEPTH) return {};
+/** In Zod, `pipe` is a method. */
+const stepsOf = ({ pipe }: Described) => (Array.isArray(pipe) ? pipe : []);
+
+const metadataOf = (schema: Described) => schema.meta?.() ?? stepsOf(schema).find((step) => step.metadata)?.metadata;
+
+function describe(schema: Described): object {
   const node = schema.def ?? schema;
   const { type, options } = node;
-  const deeper = (child: unknown) => outline(child as Described | undefined, depth + 1);
-  const inner = node.wrapped ?? node.innerType ?? node.in;
-  if (inner) return outline(inner, depth);
-  if (type === 'lazy') return deeper(node.getter?.());
+  const inner = node.wrapped ?? node.innerType ?? node.in ?? (type === 'lazy' && node.getter?.());
+  if (inner) return { allOf: [inner] };
   if (type === 'picklist' || type === 'enum') return { enum: options ?? Object.values(node.entries ?? {}) };
   if (type === 'literal') return { enum: node.values ?? [node.literal] };
-  if (type === 'file' || type === 'blob') return { format: 'binary' };
-  if (type === 'array') return { type, items: deeper(node.item ?? node.element) };
-  if (type === 'record') return { type: 'object', additionalProperties: deeper(node.value ?? node.valueType) };
-  if (options || node.left) return { anyOf: (options ?? [node.left, node.right]).map(deeper) };
-  const fields = Object.entries(node.entries ?? node.shape ?? {});
-  return {
-    type,
-    properties: Object.fromEntries(fields.map(([name, field]) => [name, deeper(field)])),
-    required: fields.filter(([, field]) => !/optional|nullish|default/.test(field.type ?? '')).map(([name]) => name),
-  };
+  if (type === 'file' || type === 'blob') return FILE;
+  if (type === 'date') return { type: 'Date' };
+  if (type === 'template_literal') return { type: 'string' };
+  if (type === 'number' && stepsOf(node).some((step) => step.type === 'integer')) return { type: 'integer' };
+  if (type === 'array') return { type, items: node.item ?? node.element };
+  if (type?.includes('tuple')) return { type: 'array', prefixItems: node.items, items: node.rest };
+  if (type === 'record') return { type: 'object', additionalProperties: node.value ?? node.valueType };
+  if (options || node.left) return { anyOf: options ?? [node.left, node.right] };
+  const properties = node.entries ?? node.shape;
+  if (!properties) return /^(string|number|boolean|bigint|null)$/.test(`${type}`) ? { type } : {};
+  const required = Object.keys(properties).filter(
+    (name) => !/optional|nullish|default/.test(`${properties[name]?.type}`),
+  );
+  return { type: 'object', properties, required, additionalProperties: node.catchall ?? node.rest };
 }

@@ -1,0 +1,214 @@
+import type { AsSent } from '../../router/validation/request-validator.js';
+import type { Content, RouteSchemas } from '../../router/validation/route-schemas.js';
+import type { Encoding } from '../../router/validation/shape.js';
+import type { SpecNode } from '../../spec/document/spec-node.js';
+import { fieldsOf, keywordOf, typesOf } from '../../spec/schema/fields.js';
+import { FORM_TYPE, MULTIPART_TYPE, mediaTypeOf } from '../../util/media-type.js';
+import type { JsonObject } from '../../util/record.js';
+import type { FoundOperation } from './find-operation.js';
+import { resolveOrThrow, StandaloneSchema } from './standalone-schema.js';
+
+export type RequestSchemas = Omit<RouteSchemas, 'responses'>;
+
+/** Builds one self-contained schema from schemas of the spec. */
+export type SchemaBuilder = Pick<StandaloneSchema, 'add' | 'addProperty' | 'finish'>;
+
+const PARTS = { path: 'params', query: 'query', header: 'headers', cookie: 'cookies' } as const;
+type Place = keyof typeof PARTS;
+
+const STYLES: Readonly<Record<Place, readonly string[]>> = {
+  path: ['simple', 'label', 'matrix'],
+  query: ['form', 'spaceDelimited', 'pipeDelimited', 'deepObject'],
+  header: ['simple'],
+  cookie: ['form', 'cookie'],
+};
+
+const SEPARATORS: Readonly<Record<string, string>> = { form: ',', spaceDelimited: ' ', pipeDelimited: '|' };
+
+/** OpenAPI says to ignore header parameters with these names. */
+const RESERVED_HEADER = /^(accept|content-type|authorization)$/i;
+
+interface Parameter {
+  name: string;
+  node: SpecNode;
+  schema: SpecNode;
+  isRequired: boolean;
+  isObject: boolean;
+  /** Undefined where the router's own way of reading the place is the right one. */
+  encoding: Encoding | undefined;
+  separator: string | undefined;
+}
+
+/** An operation's request as plain JSON. A route with these schemas is handed each parameter decoded, by its name. */
+export function requestSchemas(
+  operation: FoundOperation,
+  newSchema: () => SchemaBuilder = () => new StandaloneSchema('request'),
+): RequestSchemas {
+  const schemas: RequestSchemas = {};
+  for (const place of Object.keys(PARTS) as Place[]) {
+    const parameters = parametersIn(operation, place);
+    if (parameters.length > 0) schemas[PARTS[place]] = placeSchema(parameters, keyNames(operation, place), newSchema());
+  }
+  const body = resolveOrThrow(operation.node.get('requestBody'));
+  if (body.exists)
+    schemas.body = { ...contentOf(body, newSchema, true), required: body.get('required').value === true };
+  return schemas;
+}
+
+/**
+ * The same checks, for `schemasFrom`, whose handlers get cookies, `content`, labels, matrices and objects as text, and
+ * the members of an exploded object under the names that they were sent by.
+ */
+export function asSentRequestSchemas(operation: FoundOperation): RequestSchemas {
+  const schemas = requestSchemas(operation);
+  for (const place of Object.keys(PARTS) as Place[]) {
+    const undecoded = parametersIn(operation, place).filter(({ isObject, encoding: { style, contentType } = {} }) => {
+      return place === 'cookie' || isObject || contentType || style === 'label' || style === 'matrix';
+    });
+    if (undecoded.length === 0) continue;
+    const asSent: AsSent = Object.fromEntries(
+      undecoded.map((each) => [each.name, place === 'query' ? membersOf(each) : []]),
+    );
+    (schemas[PARTS[place]] as JsonObject)['x-as-sent'] = asSent;
+  }
+  return schemas;
+}
+
+/** The schemas of a request body or a response, by media type. */
+export function contentOf(holder: SpecNode, newSchema: () => SchemaBuilder, isRequest = false): Content {
+  const content = holder
+    .get('content')
+    .children()
+    .map((entry) => {
+      const media = resolveOrThrow(entry);
+      const builder = newSchema();
+      const encodings = isRequest ? fieldEncodings(media, mediaTypeOf(entry.key)) : [];
+      return [entry.key, builder.finish({ ...builder.add(media.get('schema')), ...encodingKeyword(encodings) })];
+    });
+  const description = holder.get('description').string;
+  return { content: Object.fromEntries(content), ...(description && { description }) };
+}
+
+function parametersIn(operation: FoundOperation, place: Place): Parameter[] {
+  return operation.parameters
+    .map(resolveOrThrow)
+    .filter((node) => node.get('in').value === place)
+    .map((node) => readParameter(node, place))
+    .filter(({ name }) => place !== 'header' || !RESERVED_HEADER.test(name));
+}
+
+function readParameter(node: SpecNode, place: Place): Parameter {
+  const written = String(node.get('name').value);
+  const [media] = node.get('content').children();
+  const schema = (media ? resolveOrThrow(media) : node).get('schema');
+  const types = typesOf(schema);
+  const hasFields = types.size === 0 && fieldsOf([schema]).size > 0;
+  const { style, explode } = styleOf(node, STYLES[place]);
+  const isList = types.has('array');
+  const separator = !media && place === 'query' && isList && !explode ? SEPARATORS[style] : undefined;
+  const isStyled =
+    types.has('object') || hasFields || /^(label|matrix|deepObject)$/.test(style) || (isList && place === 'cookie');
+  const encoding: Encoding = {
+    ...(media ? { contentType: media.key } : isStyled && { style, explode }),
+    ...(place === 'query' && node.get('allowEmptyValue').value === true && { allowEmptyValue: true }),
+  };
+  return {
+    name: place === 'path' ? written.replace(/\+$/, '') : written,
+    node,
+    schema,
+    isRequired: place === 'path' || node.get('required').value === true,
+    isObject: !media && (hasFields || (types.has('object') && !types.has('string'))),
+    encoding: Object.keys(encoding).length > 0 ? encoding : undefined,
+    separator,
+  };
+}
+
+/** The first of `styles` is the default. It also serves for a style that the place does not have, which the linter reports. */
+function styleOf(node: SpecNode, styles: readonly string[]): { style: string; explode: boolean } {
+  const style = styles.find((each) => each === node.get('style').value) ?? (styles[0] as string);
+  const explode = node.get('explode').value ?? (style === 'form' || style === 'cookie');
+  return { style, explode: explode === true };
+}
+
+function placeSchema(parameters: Parameter[], keys: string[], builder: SchemaBuilder): JsonObject {
+  const encodings = parameters.flatMap(({ name, encoding }): [string, Encoding][] =>
+    encoding ? [[name, encoding]] : [],
+  );
+  // An exploded map takes every name that nothing else has. An empty entry keeps an API key out of it.
+  const hasSpread = encodings.some(([, { style, explode }]) => explode && style !== 'deepObject');
+  const reserved = hasSpread ? keys.map((name): [string, Encoding] => [name, {}]) : [];
+  return builder.finish({
+    type: 'object',
+    properties: Object.fromEntries(parameters.map((each) => [each.name, propertySchema(each, builder)])),
+    required: parameters.filter(({ isRequired }) => isRequired).map(({ name }) => name),
+    ...encodingKeyword([...reserved, ...encodings]),
+  });
+}
+
+function propertySchema({ node, schema, isRequired, separator }: Parameter, builder: SchemaBuilder): JsonObject {
+  const property = { ...builder.addProperty(schema) };
+  // It would be filled in before `required` is checked, and so excuse the parameter.
+  if (isRequired) delete property.default;
+  const description = node.get('description').string;
+  return {
+    ...property,
+    ...(description && { description }),
+    ...(node.get('deprecated').value === true && { deprecated: true }),
+    ...(separator && { 'x-separator': separator }),
+  };
+}
+
+/** The names under which the spec's security schemes send an API key. */
+function keyNames({ node }: FoundOperation, place: Place): string[] {
+  const schemes = node.root.get('components', 'securitySchemes').children();
+  return schemes
+    .map((scheme) => scheme.resolve())
+    .flatMap((scheme) => (scheme.get('in').value === place ? (scheme.get('name').string ?? []) : []));
+}
+
+function fieldEncodings(media: SpecNode, mediaType: string): [string, Encoding][] {
+  if (mediaType !== FORM_TYPE && mediaType !== MULTIPART_TYPE) return [];
+  // Before 3.1, a multipart body has no styles.
+  const hasStyles = mediaType === FORM_TYPE || !String(media.root.get('openapi').value).startsWith('3.0');
+  return media
+    .get('encoding')
+    .children()
+    .map((field) => {
+      const isStyled = hasStyles && ['style', 'explode', 'allowReserved'].some((key) => field.get(key).exists);
+      const contentType = field.get('contentType').string;
+      const required = field
+        .get('headers')
+        .children()
+        .filter(
+          (header) => resolveOrThrow(header).get('required').value === true && !/^content-type$/i.test(header.key),
+        );
+      const headers = Object.fromEntries(required.map(({ key }) => [key, { required: true, schema: {} }]));
+      return [
+        field.key,
+        {
+          // A style sets the media type aside.
+          ...(isStyled ? styleOf(field, STYLES.query) : contentType && { contentType }),
+          ...(mediaType === MULTIPART_TYPE && required.length > 0 && { headers }),
+        },
+      ];
+    });
+}
+
+function encodingKeyword(encodings: [string, Encoding][]): JsonObject {
+  return encodings.length > 0 ? { 'x-encoding': Object.fromEntries(encodings) } : {};
+}
+
+/** A member that is an object, or that only a branch of a union declares, stays text under its own names. */
+function membersOf({ name, schema, isObject, encoding: { style, explode } = {} }: Parameter): AsSent[string] {
+  if (!isObject || !(style === 'deepObject' || (style === 'form' && explode))) return [];
+  return [...fieldsOf([schema])]
+    .filter(([, { schemas }]) => schemas.length > 0 && !schemas.some((each) => typesOf(each).has('object')))
+    .map(([member, { schemas }]) => {
+      const fallback = keywordOf(schemas, 'default');
+      return {
+        member,
+        name: style === 'deepObject' ? `${name}[${member}]` : member,
+        ...(fallback !== undefined && { default: structuredClone(fallback) }),
+      };
+    });
+}

@@ -1,0 +1,45 @@
+import { HttpError, invalidBody } from './errors.js';
+
+/** The standard name of a charset, or undefined if there is none by that label. */
+export function encodingOf(charset: string): string | undefined {
+  try {
+    return new TextDecoder(charset).encoding;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Throws 400 where a byte would have to be replaced, unless `isLossy`. A byte order mark stays in the text. */
+export function decodeText(bytes: Buffer, charset?: string, isLossy = false): string {
+  const labelled = charset ? encodingOf(charset) : 'utf-8';
+  if (!labelled) throw new HttpError(415, 'The charset of the body is not supported');
+  // Plain `utf-16` names no order. Text mostly starts with ASCII, whose high byte is zero.
+  const encoding = markedEncoding(bytes) ?? (bytes[0] === 0 && /^utf-16$/i.test(`${charset}`) ? 'utf-16be' : labelled);
+  const decoder = new TextDecoder(encoding, { fatal: !isLossy, ignoreBOM: true });
+  try {
+    // Node 20 reads windows-1252 as Latin-1, and so loses the euro sign, unless it is told that more will follow.
+    return decoder.decode(bytes, { stream: encoding !== 'utf-8' }) + decoder.decode();
+  } catch {
+    throw invalidBody('is not valid text in its charset');
+  }
+}
+
+function markedEncoding([first, second, third]: Buffer): string | undefined {
+  if (first === 0xff && second === 0xfe) return 'utf-16le';
+  if (first === 0xfe && second === 0xff) return 'utf-16be';
+  return first === 0xef && second === 0xbb && third === 0xbf ? 'utf-8' : undefined;
+}
+
+export function withoutBom(text: string): string {
+  return text.charCodeAt(0) === 0xfeff ? text.slice(1) : text;
+}
+
+/** Reads `%F6` as a byte of the charset. A stray `%` stands for itself. */
+export function decodePercents(text: string, charset?: string): string {
+  if (!text.includes('%')) return text;
+  // Whole runs of ASCII, since in Shift_JIS the second byte of a character may be left unescaped.
+  return text.replace(/[ -~]+/g, (run) => {
+    const bytes = run.replace(/%([\da-f]{2})/gi, (_, hex) => String.fromCharCode(Number.parseInt(hex, 16)));
+    return decodeText(Buffer.from(bytes, 'latin1'), charset);
+  });
+}

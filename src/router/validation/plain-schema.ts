@@ -1,0 +1,61 @@
+import { toPointer } from '../../util/pointer.js';
+import { isContainer, isRecord, type JsonObject } from '../../util/record.js';
+
+/** How TypeBox's types that JSON Schema lacks are sent, and so what a validator is shown of them. */
+const AS_SENT: Readonly<Record<string, (schema: JsonObject) => JsonObject>> = {
+  bigint: () => ({ type: 'integer' }),
+  Date: () => ({ type: 'string', format: 'date-time' }),
+  Uint8Array: (schema) => ({ type: 'string', minLength: schema.minByteLength, maxLength: schema.maxByteLength }),
+};
+
+const HOLDS_DATA = /^(const|default|enum|examples?|x-.*)$/;
+const HOLDS_NAMES = /^(properties|patternProperties|dependentSchemas|\$defs|definitions)$/;
+
+/** A copy of the schema that ajv can compile. */
+export function toPlainSchema(schema: object): object {
+  const plain = JSON.parse(JSON.stringify(schema, (_, value) => (typeof value === 'bigint' ? Number(value) : value)));
+  const ids = new Set<unknown>();
+  for (const [node] of subschemasOf(plain)) {
+    if (typeof node.type === 'string' && Object.hasOwn(AS_SENT, node.type))
+      Object.assign(node, AS_SENT[node.type]?.(node));
+    const { $id } = node;
+    if (typeof $id !== 'string') continue;
+    // ajv refuses an `$id` that occurs twice, as it does when one named schema is the type of two fields.
+    if (ids.has($id)) {
+      delete node.$id;
+      if (JSON.stringify(node).includes('"$ref":"#')) {
+        for (const key of Object.keys(node)) delete node[key];
+        node.$ref = $id;
+      }
+    }
+    ids.add($id);
+  }
+  return plain;
+}
+
+/** The subschemas whose default has to be tried, each with its pointer as a URI fragment. */
+export function defaultsIn(plain: object): { schema: JsonObject; pointer: string }[] {
+  return [...subschemasOf(plain)]
+    .filter(([schema, keys]) => keys.length > 0 && 'default' in schema && !isPlainlyValid(schema))
+    .map(([schema, keys]) => ({ schema, pointer: toPointer(keys).split('/').map(encodeURIComponent).join('/') }));
+}
+
+/** Most defaults are like this, and compiling a validator for each would slow the first request. */
+function isPlainlyValid({ default: value, type, minimum = value, maximum = value, ...rest }: JsonObject): boolean {
+  const hasType =
+    type === 'integer' ? Number.isInteger(value) : type === typeof value && !isContainer(value) && value !== null;
+  const isWithin = (minimum as number) <= (value as number) && (value as number) <= (maximum as number);
+  return (
+    hasType && isWithin && Object.keys(rest).every((key) => /^(title|description|examples?|deprecated)$/.test(key))
+  );
+}
+
+function* subschemasOf(node: unknown, keys: string[] = []): Generator<[JsonObject, string[]]> {
+  if (!isContainer(node)) return;
+  if (isRecord(node)) yield [node, keys];
+  for (const [key, child] of Object.entries(node)) {
+    if (HOLDS_DATA.test(key)) continue;
+    if (!HOLDS_NAMES.test(key) || !isRecord(child)) yield* subschemasOf(child, [...keys, key]);
+    else for (const [name, each] of Object.entries(child)) yield* subschemasOf(each, [...keys, key, name]);
+  }
+}
