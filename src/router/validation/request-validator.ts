@@ -9,9 +9,12 @@ import { toFile } from '../http/multipart.js';
 import { check, checkRead } from './check.js';
 import { Reading } from './coerce.js';
 import { FieldReader, type Place } from './field-reader.js';
-import { type Content, isContent, type RouteSchemas } from './route-schemas.js';
+import { type Content, isContent, type RouteSchemas, refuseUnseenSchemas } from './route-schemas.js';
 import { type Checked, isStandardSchema, type Schema } from './schema.js';
 import { Shape } from './shape.js';
+
+/** `routewright build` defines it where no route has a schema, so that the bundle needs none of this code. */
+declare const ROUTEWRIGHT_NO_SCHEMAS: true | undefined;
 
 const MAX_ISSUES = 20;
 const MAX_ISSUE_TEXT = 200;
@@ -34,6 +37,12 @@ export type ValidInput = Partial<Record<RequestPart, unknown>>;
  * the members that are handed over under names of their own, such as `by[kg]`.
  */
 export type AsSent = Record<string, { member: string; name: string; default?: unknown }[]>;
+
+/** Undefined for a route that has no schema for its request. */
+export function requestValidatorFor(schemas: RouteSchemas | undefined): RequestValidator | undefined {
+  if (!schemas || Object.keys(schemas).every((part) => part === 'responses')) return undefined;
+  return typeof ROUTEWRIGHT_NO_SCHEMAS === 'undefined' ? new RequestValidator(schemas) : refuseUnseenSchemas();
+}
 
 /** Enforces one route's request schemas. */
 export class RequestValidator {

@@ -52,6 +52,13 @@ export function checkRouteSchemas(label: string, template: string, schemas: Rout
   }
 }
 
+export function refuseUnseenSchemas(): never {
+  throw new Error(
+    'routewright build saw no route with a schema, so the bundle has no validation. ' +
+      'Declare routes whatever the environment, or build with --no-precompile',
+  );
+}
+
 export function declaredResponse({ responses }: RouteSchemas, status: number): Schema | Content | null | undefined {
   const key = [status, `${Math.floor(status / 100)}XX`, 'default'].find((name) => responses && name in responses);
   return key === undefined ? undefined : responses?.[key];
