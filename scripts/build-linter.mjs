@@ -10,6 +10,6 @@ export async function generateLinterSources() {
 }
 
 export async function writeLinterFiles() {
-  const { editorSchema } = await tsImport('../src/lint/config/schema.ts', import.meta.url);
+  const { editorSchema } = await tsImport('../src/lint/config/editor-schema.ts', import.meta.url);
   writeFileSync('dist/openapi-lint.schema.json', `${JSON.stringify(editorSchema(), null, 2)}\n`);
 }

@@ -13,6 +13,13 @@ import { routeTo, type Suppression } from './suppression.js';
 /** Past this many, a suggestion is more likely to slow the run than to be read. */
 const MOST_SUGGESTIONS = 200;
 
+/** A node that is missing stands for its nearest ancestor. */
+function nearest(start: SpecNode): SpecNode {
+  let node = start;
+  while (!node.exists && node.parent) node = node.parent;
+  return node;
+}
+
 /** Turns what rules report into findings: placed, not suppressed, and once each. */
 export class Collector {
   readonly findings: Finding[] = [];
@@ -25,12 +32,19 @@ export class Collector {
     private readonly isSuppressed: Suppression,
   ) {}
 
-  report(active: ActiveRule, reported: SpecNode, message: string, { hint, fix, at }: ReportDetails = {}): void {
-    let node = reported;
-    while (!node.exists && node.parent) node = node.parent;
+  report(active: ActiveRule, reported: SpecNode, message: string, details: ReportDetails = {}): void {
+    const { fix, at, example, formerly } = details;
+    const node = nearest(reported);
     const place = at === 'value' ? this.origins.homeOf(node) : this.origins.placeOf(node);
-    const finding = this.add(active, place, node, String(message), hint);
-    if (!finding || !fix || node !== reported) return;
+    const finding = this.add(active, place, node, String(message), details);
+    if (!finding) return;
+    if (example !== undefined) finding.example = example;
+    if (formerly) {
+      const { file, pointer } = locate(this.origins.placeOf(nearest(formerly.node)));
+      // Hidden, since it says nothing to a caller who prints or compares findings.
+      Object.defineProperty(finding, 'formerly', { value: { file, pointer, message: formerly.message } });
+    }
+    if (!fix || node !== reported) return;
     const { file, pointer } = locate(this.origins.homeOf(node), true);
     finding.fix = { ...fix, file, pointer };
   }
@@ -38,7 +52,7 @@ export class Collector {
   /** The pointer is where the route's operation would be, so that exceptions and baselines can name it. */
   reportRoute({ rule, severity }: ActiveRule, route: RouteContract, root: SpecNode, message: string): void {
     const node = root.get('paths', route.template, route.method);
-    if (this.isSuppressed(rule.id, this.origins.placeOf(root), node)) return;
+    if (this.isSuppressed(rule.id, this.origins.placeOf(root), node, route.place.file)) return;
     this.findings.push({ rule: rule.id, severity, message, ...route.place, pointer: node.pointer, hint: rule.hint });
   }
 
@@ -48,16 +62,16 @@ export class Collector {
       missing?.key ?? '',
       known.map(({ key }) => key),
     );
-    const finding = this.add(active, place, node, message + suggestion, hint);
-    if (finding && harmless && finding.rule === 'syntax') finding.severity = 'warn';
+    const atMost = harmless && active.rule.id === 'syntax' ? 'warn' : undefined;
+    this.add(active, place, node, message + suggestion, { hint, atMost });
   }
 
   private add(
-    { rule, severity }: ActiveRule,
+    { rule, severity: configured, chosen }: ActiveRule,
     place: Place,
     node: SpecNode | undefined,
     message: string,
-    hint?: string,
+    { hint, severity: own, atMost, distinct }: ReportDetails,
   ) {
     if (this.isSuppressed(rule.id, place, node)) return undefined;
     const { file, line, column, pointer } = locate(place);
@@ -65,9 +79,11 @@ export class Collector {
     const route = node ? routeTo(node).join('/') : '';
     const first = this.seen.get(id);
     // One written node can be in the document many times over, through aliases, references and inheritance.
-    if (first && (first.route !== route || first.messages.has(message))) return undefined;
+    if (first && ((first.route !== route && !distinct) || first.messages.has(message))) return undefined;
     if (first) first.messages.add(message);
     else this.seen.set(id, { route, messages: new Set([message]) });
+    const level = chosen ? configured : (own ?? configured);
+    const severity = level === 'error' ? (atMost ?? level) : level;
     const finding: Finding = { rule: rule.id, severity, message, file, line, column, pointer, hint: hint ?? rule.hint };
     this.findings.push(finding);
     return finding;

@@ -2,6 +2,7 @@ import type { NodeTypeName } from '../spec/document/node-types.js';
 import type { Operation } from '../spec/document/operations.js';
 import type { SpecNode } from '../spec/document/spec-node.js';
 import type { Literal } from '../spec/load/literals.js';
+import type { Place } from '../spec/load/source.js';
 import type { Drift, PairedRoute } from './drift/pair-routes.js';
 import type { Fix, Severity } from './finding.js';
 
@@ -19,6 +20,16 @@ export interface ReportDetails {
   fix?: Fix | undefined;
   /** With `value`, a node that was brought in from another file is reported there, not at the key that refers to it. */
   at?: 'key' | 'value' | undefined;
+  /** @internal The severity of this finding, unless the user has set the rule's. */
+  severity?: Severity | undefined;
+  /** @internal Keeps a finding that is not certain from being an error. */
+  atMost?: 'warn' | undefined;
+  /** @internal A value that shows the fault. */
+  example?: unknown;
+  /** @internal Also reports a node that was reported by way of another reference, if the message is new. */
+  distinct?: boolean | undefined;
+  /** @internal Where and in what words an earlier release reported this, so that its baselines still match. */
+  formerly?: { node: SpecNode; message: string } | undefined;
 }
 
 export interface RuleContext<Options = Record<string, never>> {
@@ -38,6 +49,12 @@ export interface RuleContext<Options = Record<string, never>> {
   where(node: SpecNode): string;
   /** The YAML tag of a node, such as `!Sub`, and the text of a number or date that its value does not preserve. */
   literal(node: SpecNode): Literal | undefined;
+  /** @internal Where a node's value was written. */
+  homeOf(node: SpecNode): Place;
+  /** @internal The absolute path of each file that the document was made from. */
+  readonly files: readonly string[];
+  /** @internal The prefix that the merge put before a path, by the path with it. */
+  prefixes: ReadonlyMap<string, string>;
   /** @internal The `$ref` that a fix must write inside `from` to reach `target`. */
   referenceTo(target: SpecNode, from: SpecNode): string;
   /** @internal The apps' routes beside their operations. Undefined without `--routes`. */
@@ -95,8 +112,8 @@ export function assertRule(rule: unknown): asserts rule is Rule {
   const fail = (fault: string) => new TypeError(`The rule "${id}" ${fault}`);
   if (typeof description !== 'string' || typeof hint !== 'string') throw fail('needs a "description" and a "hint"');
   if (typeof create !== 'function') throw fail('needs a "create" function');
-  if (severity !== undefined && severity !== 'error' && severity !== 'warn') {
-    throw fail('has a severity that is neither "error" nor "warn"');
+  if (severity !== undefined && !['error', 'warn', 'info'].includes(severity)) {
+    throw fail('has a severity that is not "error", "warn" or "info"');
   }
   for (const [name, option] of Object.entries(options ?? {})) {
     if (name === 'severity') throw fail('cannot have an option named "severity"');

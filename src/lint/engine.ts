@@ -1,4 +1,3 @@
-import type { AppContracts } from '../contract/inspect/route-contracts.js';
 import { type NodeType, type NodeTypeName, nodeTypes } from '../spec/document/node-types.js';
 import { listOperations, type Operation } from '../spec/document/operations.js';
 import { SpecNode } from '../spec/document/spec-node.js';
@@ -7,7 +6,7 @@ import type { MergedSpec } from '../spec/merge/merged-spec.js';
 import { Collector } from './collector.js';
 import type { ActiveRule } from './config/select-rules.js';
 import type { RuleContext, Visitor } from './define-rule.js';
-import { type Drift, pairRoutes } from './drift/pair-routes.js';
+import type { Drift } from './drift/pair-routes.js';
 import type { Finding } from './finding.js';
 import { referenceTo } from './fix/reference-to.js';
 import { didYouMean } from './suggest.js';
@@ -19,7 +18,7 @@ export async function runRules(
   spec: MergedSpec,
   rules: readonly ActiveRule[],
   exceptions: readonly Exception[] = [],
-  apps: readonly AppContracts[] = [],
+  drift?: Drift,
 ): Promise<Finding[]> {
   const collector = new Collector(spec.origins, suppression(exceptions));
   for (const problem of spec.problems) {
@@ -28,7 +27,7 @@ export async function runRules(
   }
   if (!spec.root.exists) return collector.findings;
 
-  const contextFor = contexts(spec, collector, apps);
+  const contextFor = contexts(spec, collector, drift);
   const handlers = new Map<NodeType, ((node: SpecNode) => void)[]>();
   const endings: (() => Promise<void>)[] = [];
   for (const active of rules) {
@@ -65,9 +64,12 @@ export async function runRules(
 
 const unknownType = (name: string) => `there is no node type "${name}".${didYouMean(name, Object.keys(nodeTypes))}`;
 
-function contexts({ root, parts, origins }: MergedSpec, collector: Collector, apps: readonly AppContracts[]) {
+function contexts(
+  { root, parts, sources, origins, prefixes }: MergedSpec,
+  collector: Collector,
+  drift: Drift | undefined,
+) {
   let operations: Operation[] | undefined;
-  let drift: Drift | undefined;
   const minor = /^3\.[02]/.exec(origins.literalOf(root.get('openapi'))?.text ?? String(root.get('openapi').value))?.[0];
   return (active: ActiveRule): RuleContext<Record<string, unknown>> => ({
     document: root,
@@ -78,10 +80,12 @@ function contexts({ root, parts, origins }: MergedSpec, collector: Collector, ap
       operations ??= listOperations(root);
       return operations;
     },
-    get drift() {
-      if (apps.length > 0) drift ??= pairRoutes(apps, this.operations);
-      return drift;
+    get files() {
+      return sources.map(({ absolutePath }) => absolutePath);
     },
+    drift,
+    prefixes,
+    homeOf: (node) => origins.homeOf(node),
     reportRoute: (route, message) => collector.reportRoute(active, route, root, message),
     report(node, message, details) {
       if (!(node instanceof SpecNode)) throw new TypeError('report() takes a node, then a message');

@@ -1,9 +1,10 @@
-export type Severity = 'error' | 'warn';
+/** An `error` fails the run, a `warn` counts towards `--max-warnings`, and an `info` does neither. */
+export type Severity = 'error' | 'warn' | 'info';
 
 /** One fault, placed at the key of the offending node in the file where that node was written. */
-export interface Finding {
+export interface Finding<Level extends Severity = Severity> {
   rule: string;
-  severity: Severity;
+  severity: Level;
   message: string;
   /** Relative to the working folder, with forward slashes. */
   file: string;
@@ -17,6 +18,12 @@ export interface Finding {
   hint: string;
   /** An edit that is certain to mend it, and the node to make it on. */
   fix?: Fix & { file: string; pointer: string };
+  /** For a difference between two schemas: a value that one allows and the other refuses. It may be `null`. */
+  example?: unknown;
+  /** @internal The git revision at which the file had this, if it is not the file as it is now. */
+  revision?: string | undefined;
+  /** @internal Where and in what words an earlier release reported this, for a baseline that it wrote. */
+  formerly?: { file: string; pointer: string; message: string };
 }
 
 /** `quote` puts a scalar in quotes; `add` adds entries to an object. */

@@ -4,12 +4,13 @@ import {
   loadAndMerge,
   loadEach,
   type MergedSpec,
-  type SpecInput,
+  type MergeInput,
 } from '../spec/merge/merged-spec.js';
 import type { LintConfig } from './config/config.js';
-import { type LoadedConfig, loadConfig } from './config/load-config.js';
-import { type ActiveRule, configureRules, isActive } from './config/select-rules.js';
-import { appsToCompare, codeOf } from './drift/apps.js';
+import { configLayers, type LoadedConfig, loadConfig } from './config/load-config.js';
+import { type ActiveRule, configureRules, isActive, isTurnedOn } from './config/select-rules.js';
+import { appsToCompare, codeOf, driftOf } from './drift/apps.js';
+import type { Drift } from './drift/pair-routes.js';
 import { runRules } from './engine.js';
 import type { Finding } from './finding.js';
 
@@ -23,8 +24,12 @@ export interface LintOptions {
 }
 
 export interface LintResult {
-  /** In order of file, line and column. */
-  findings: Finding[];
+  /** The errors and warnings, in order of file, line and column. */
+  findings: Finding<'error' | 'warn'>[];
+  /** What rules with the severity `info` found, if they found anything. */
+  infos?: Finding<'info'>[];
+  /** With `routes` in the config: how much of the apps could be compared with the spec. */
+  compared?: object;
   /** Every file that was linted. */
   files: string[];
 }
@@ -36,13 +41,21 @@ export interface LintResult {
  * @example
  * const { findings } = await lint(['specs'], { config: { extends: 'strict' } });
  */
-export async function lint(inputs: readonly SpecInput[] = [], options: LintOptions = {}): Promise<LintResult> {
+export async function lint(inputs: readonly MergeInput[] = [], options: LintOptions = {}): Promise<LintResult> {
   const cwd = resolve(options.cwd ?? '.');
   const loaded = await loadConfig(options.config, cwd);
   const rules = (await configureRules(loaded)).filter(isActive);
-  const { findings, texts } = await lintInputs(inputs, { loaded, rules, cwd, each: options.each });
-  return { findings, files: [...texts.keys()] };
+  const { findings, texts, compared } = await lintInputs(inputs, { loaded, rules, cwd, each: options.each });
+  const infos = findings.filter((finding): finding is Finding<'info'> => !isFault(finding));
+  return {
+    findings: findings.filter(isFault),
+    files: [...texts.keys()],
+    ...(infos.length > 0 && { infos }),
+    ...(compared && { compared }),
+  };
 }
+
+const isFault = (finding: Finding): finding is Finding<'error' | 'warn'> => finding.severity !== 'info';
 
 /**
  * A linter for the `lint` option of `createSpecProvider`. No config file is looked for.
@@ -50,11 +63,11 @@ export async function lint(inputs: readonly SpecInput[] = [], options: LintOptio
  * @example
  * const spec = createSpecProvider(parts, { lint: createLinter({ extends: 'strict' }) });
  */
-export function createLinter(config: LintConfig = {}): (spec: MergedSpec) => Promise<Finding[]> {
+export function createLinter(config: LintConfig = {}): (spec: MergedSpec) => Promise<Finding<'error' | 'warn'>[]> {
   return async (spec) => {
     const loaded = await loadConfig(config, process.cwd());
     const rules = (await configureRules(loaded)).filter(isActive);
-    return sortFindings(await runRules(spec, rules, loaded.config.exceptions));
+    return sortFindings(await runRules(spec, rules, loaded.config.exceptions)).filter(isFault);
   };
 }
 
@@ -68,42 +81,66 @@ export interface LintRun extends Pick<LoadOptions, 'skip' | 'onProgress' | 'onCo
 }
 
 /** @internal Also gives the text of each file, for code frames. */
-export async function lintInputs(inputs: readonly SpecInput[], run: LintRun) {
-  const { config, source } = run.loaded;
-  const load = [inputsOrSpecs(inputs, config), loadOptions(run)] as const;
+export async function lintInputs(inputs: readonly MergeInput[], run: LintRun) {
+  const { config } = run.loaded;
+  const load = [inputsOrSpecs(inputs, config, run.cwd), loadOptions(run)] as const;
+  const [, { overridesFrom }] = load;
   const apps = await appsToCompare(run);
   const texts = new Map<string, string>();
   const findings = new Map<string, Finding>();
+  let coverage: Drift['coverage'];
   for await (const spec of run.each ? loadEach(...load) : [await loadAndMerge(...load)]) {
     for (const { file, text } of spec.sources) texts.set(file, text);
     const [first, second] = spec.parts;
     if (first) run.onProgress?.(`Linting ${second ? `${spec.parts.length} parts` : first.file}`);
+    const drift = await driftOf(apps, spec);
+    coverage = drift?.coverage;
     // Documents that are linted apart may share a file.
-    for (const finding of await runRules(spec, run.rules, config.exceptions, apps)) {
+    for (const finding of await runRules(spec, run.rules, config.exceptions, drift)) {
       const { rule, line, column, file, pointer, message } = finding;
       findings.set(
         run.each ? `${rule} ${line}:${column} ${file} ${pointer} ${message}` : String(findings.size),
         finding,
       );
-      if (file === source?.file) texts.set(file, source.text);
+      if (file === overridesFrom?.file) texts.set(file, overridesFrom.text);
       if (rule === 'route-missing-operation' && !texts.has(file)) texts.set(file, codeOf(file, run.cwd));
     }
   }
-  return { findings: sortFindings([...findings.values()]), texts };
+  return { findings: sortFindings([...findings.values()]), texts, ...coverage };
 }
 
-/** @internal */
-export function inputsOrSpecs(inputs: readonly SpecInput[], { specs = [] }: LintConfig): readonly SpecInput[] {
-  const chosen = inputs.length > 0 ? inputs : [specs].flat();
+/** @internal An input that `specs` lists with a prefix keeps that prefix when the command names it. */
+export function inputsOrSpecs(
+  inputs: readonly MergeInput[],
+  { specs = [] }: Pick<LintConfig, 'specs'>,
+  cwd = '.',
+): readonly MergeInput[] {
+  const listed = [specs].flat();
+  const asListed = (input: string) =>
+    listed.filter((spec) => typeof spec === 'object' && resolve(cwd, spec.path) === resolve(cwd, input));
+  const named = inputs.flatMap((input) =>
+    typeof input === 'string' && asListed(input).length > 0 ? asListed(input) : [input],
+  );
+  const chosen = inputs.length > 0 ? named : listed;
   if (chosen.length > 0) return chosen;
   throw new Error('Name the files, folders or globs to read, or list them under "specs" in openapi-lint.yaml');
 }
 
+/** The rule that holds the names of schemas to what API Gateway takes. The merge then makes up no others. */
+const MODEL_NAMES = 'aws-model-name';
+
 /** @internal */
-export function loadOptions({ loaded, cwd, skip = [], onProgress, onConflict }: Omit<LintRun, 'rules'>): LoadOptions {
-  const { config, source } = loaded;
+export function loadOptions(run: Omit<LintRun, 'rules'> & Partial<Pick<LintRun, 'rules'>>): LoadOptions {
+  const { loaded, rules, cwd, skip = [], onProgress, onConflict } = run;
+  const { config } = loaded;
+  const layers = configLayers(loaded);
   const { info, servers, limits } = config;
-  const ours = [source?.absolutePath, config.out, config.baseline].filter((file) => file !== undefined);
+  const ours = [
+    ...layers.map(({ source }) => source?.absolutePath),
+    ...layers.map(({ config, folder }) => config.spectral && resolve(folder, config.spectral)),
+    config.out,
+    config.baseline,
+  ].filter((file) => file !== undefined);
   return {
     cwd,
     info,
@@ -111,7 +148,8 @@ export function loadOptions({ loaded, cwd, skip = [], onProgress, onConflict }: 
     limits,
     onProgress,
     onConflict: onConflict ?? config.onConflict,
-    overridesFrom: source,
+    alphanumericNames: rules ? rules.some(({ rule }) => rule.id === MODEL_NAMES) : isTurnedOn(MODEL_NAMES, loaded),
+    overridesFrom: layers.findLast((layer) => layer.config.info ?? layer.config.servers)?.source,
     skip: [...skip, ...ours],
   };
 }

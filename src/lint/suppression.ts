@@ -5,25 +5,30 @@ import { IGNORE_KEY } from '../spec/merge/extensions.js';
 import { isContainer } from '../util/record.js';
 import { pathMatcher } from './path-pattern.js';
 
-/** Turns rules off for some paths, or for some of their operations. */
+/** Turns rules off for some files, paths or operations. */
 export interface Exception {
   /** Default: every rule. */
   rules?: readonly string[];
+  /** Files, folders and globs. Without `paths` and `methods`, all that is written in them is covered. */
+  files?: readonly string[];
   /** Patterns in which `*` stands for a segment and `**` for any number of them. Default: every path. */
   paths?: readonly string[];
   /** Default: the whole path item. */
   methods?: readonly string[];
   /** For whoever reads the config. */
   reason?: string;
+  /** @internal `files`, as a test of a path that is absolute or relative to the working folder. */
+  coversFile?: ((path: string) => boolean) | undefined;
 }
 
-export type Suppression = (rule: string, place: Place, node: SpecNode | undefined) => boolean;
+/** `file` is the finding's, if that is not the file of `place`. */
+export type Suppression = (rule: string, place: Place, node: SpecNode | undefined, file?: string) => boolean;
 
 /** Tells which findings the config's exceptions, or an `x-lint-ignore` in the spec, leave out. */
 export function suppression(exceptions: readonly Exception[]): Suppression {
-  const isExcepted = exceptionMatcher(exceptions);
-  return (rule, place, node) =>
-    isIgnored(rule, place, node) || (exceptions.length > 0 && node !== undefined && isExcepted(rule, routeTo(node)));
+  const matchers = exceptions.map(exceptionMatcher);
+  return (rule, place, node, file) =>
+    isIgnored(rule, place, node) || matchers.some((covers) => covers(rule, place, node, file));
 }
 
 /** Whether the node or anything above it, as written or as merged, has an `x-lint-ignore` that covers the rule. */
@@ -50,18 +55,19 @@ export function routeTo(node: SpecNode): string[] {
   return keys.reverse();
 }
 
-function exceptionMatcher(exceptions: readonly Exception[]): (rule: string, route: string[]) => boolean {
-  const matchers = exceptions.map(({ rules, paths, methods }) => ({
-    rules,
-    matchesPath: pathMatcher(paths ?? ['**']),
-    methods: methods?.map((method) => method.toLowerCase()),
-  }));
-  return (rule, [section, path, field = '', additional = '']) => {
+function exceptionMatcher({ rules, paths, methods, coversFile }: Exception): Suppression {
+  const matchesPath = pathMatcher(paths ?? ['**']);
+  const lowerMethods = methods?.map((method) => method.toLowerCase());
+  return (rule, place, node, file = place.source.absolutePath) => {
+    if (rules ? !rules.includes(rule) : isUnusable(rule, place)) return false;
+    if (coversFile && !coversFile(file)) return false;
+    if (coversFile && !paths && !methods) return true;
+    const [section, path, field = '', additional = ''] = node ? routeTo(node) : [];
     if ((section !== 'paths' && section !== 'webhooks') || path === undefined) return false;
     const method = methodName(isMethod(field) ? field : field === 'additionalOperations' ? additional : '');
-    return matchers.some(
-      ({ rules, matchesPath, methods }) =>
-        (rules?.includes(rule) ?? true) && (methods?.includes(method) ?? true) && matchesPath(path),
-    );
+    return (lowerMethods?.includes(method) ?? true) && matchesPath(path);
   };
 }
+
+/** A file that cannot be used is left out of the document, which only an exception that names `syntax` may hide. */
+const isUnusable = (rule: string, { path }: Place) => rule === 'syntax' && path.length === 0;

@@ -1,5 +1,5 @@
 import { InvalidArgumentError, Option } from 'commander';
-import { type PresetName, presets } from '../../lint/catalogue.js';
+import { isPreset, type PresetName, presets } from '../../lint/catalogue.js';
 import type { RuleLevel } from '../../lint/preset.js';
 import { reporters } from '../../lint/reporters/index.js';
 import { didYouMean } from '../../lint/suggest.js';
@@ -15,19 +15,20 @@ export const onConflictOption = () =>
   new Option('--on-conflict <action>', 'what to do with different components of one name').choices(['error', 'rename']);
 
 export const presetOption = () =>
-  new Option('--preset <name>', `${Object.keys(presets).join(', ')}; replaces "extends"; repeatable`).argParser(
-    (name: string, earlier: PresetName[] = []) => {
-      if (Object.hasOwn(presets, name)) return [...earlier, name as PresetName];
-      const names = Object.keys(presets);
-      throw new InvalidArgumentError(`The presets are ${names.join(', ')}.${didYouMean(name, names)}`);
-    },
-  );
+  new Option(
+    '--preset <name>',
+    `${Object.keys(presets).join(', ')}; replaces those of "extends"; repeatable`,
+  ).argParser((name: string, earlier: PresetName[] = []) => {
+    if (isPreset(name)) return [...earlier, name];
+    const names = Object.keys(presets);
+    throw new InvalidArgumentError(`The presets are ${names.join(', ')}.${didYouMean(name, names)}`);
+  });
 
 export const ruleOption = () =>
-  new Option('--rule <id=level>', 'set a rule to off, warn or error; repeatable').argParser(
+  new Option('--rule <id=level>', 'set a rule to off, info, warn or error; repeatable').argParser(
     (setting: string, earlier: Record<string, RuleLevel> = {}) => {
-      const [, id, level] = /^(.+)=(off|warn|error)$/.exec(setting) ?? [];
-      if (id === undefined) throw new InvalidArgumentError('Write it as id=off, id=warn or id=error.');
+      const [, id, level] = /^(.+)=(off|info|warn|error)$/.exec(setting) ?? [];
+      if (id === undefined) throw new InvalidArgumentError('Write it as id=off, id=info, id=warn or id=error.');
       return { ...earlier, [id]: level as RuleLevel };
     },
   );

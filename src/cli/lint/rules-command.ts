@@ -1,8 +1,7 @@
 import type { Command } from 'commander';
 import { type PresetName, presets } from '../../lint/catalogue.js';
 import { loadConfig } from '../../lint/config/load-config.js';
-import { type ConfiguredRule, configureRules, unknownRule } from '../../lint/config/select-rules.js';
-import { REDOCLY_PREFIX } from '../../lint/redocly.js';
+import { type ConfiguredRule, configureRules, REDOCLY_PREFIX, unknownRule } from '../../lint/config/select-rules.js';
 import { printable } from '../../lint/reporters/index.js';
 import * as flag from './options.js';
 

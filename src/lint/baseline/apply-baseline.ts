@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, relative, resolve, sep } from 'node:path';
 import { locate } from '../../spec/load/locate.js';
+import { groupBy } from '../../util/group-by.js';
 import { writeFileWhole } from '../../util/write-file.js';
 import { type Finding, isFatal } from '../finding.js';
 import { type Baseline, type BaselineEntry, formatBaseline } from './baseline-file.js';
@@ -31,6 +32,16 @@ export function applyBaseline({ source, entries }: Baseline, run: Run): { findin
       return !budget;
     });
   }
+  // What an earlier release said in one finding may now be several, so such an entry holds any number of them.
+  const unused = groupBy(
+    budgets.filter(({ left }) => left > 0),
+    ({ entry }) => movableKey(entry),
+  );
+  fresh = fresh.filter((finding) => {
+    const holders = finding.formerly && unused.get(movableKey(entryFor({ ...finding, ...finding.formerly })));
+    for (const budget of holders ?? []) budget.left = 0;
+    return !holders;
+  });
   const stale = budgets
     .filter(({ entry, left }) => left > 0 && isJudged(entry))
     .map(
@@ -76,9 +87,14 @@ function relativeTo(baselinePath: string, { findings, files, cwd }: Run) {
 }
 
 /** A message may name a second place, which moves with its line and with the working folder. */
-const withoutPlaces = (message: string) => message.replace(/(?<!\S)(?:\S*\/)?([^\s/]+):\d+:\d+\b/g, '$1');
+const withoutPlaces = (message: string) =>
+  withoutRouteLines(message.replace(/(?<!\S)(?:\S*\/)?([^\s/]+):\d+:\d+\b/g, '$1'));
 
-const exactKey = ({ file, rule, pointer, message }: BaselineEntry) => [file, rule, pointer, message].join('\0');
+/** The place of a route is written as `(src/app.ts:12)`. Entries of earlier releases may still have its line. */
+const withoutRouteLines = (message: string) => message.replace(/\((?:[^()]*\/)?([^/()]+\.[cm]?[jt]sx?):\d+\)/g, '($1)');
+
+const exactKey = ({ file, rule, pointer, message }: BaselineEntry) =>
+  [file, rule, pointer, withoutRouteLines(message)].join('\0');
 
 /** An item moves when another is put before it in its list. A status code is no index. */
 const movableKey = (entry: BaselineEntry) =>

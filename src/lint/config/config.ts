@@ -6,20 +6,27 @@ import type { Exception } from '../suppression.js';
 
 export const CONFIG_VERSION = 1;
 
+export const CONFIG_NAMES = ['openapi-lint.yaml', 'openapi-lint.yml', 'openapi-lint.json'];
+
+/** A preset, a config file or a package. The `& {}` keeps an editor offering the presets. */
+type Base = PresetName | (string & {});
+
 /** What `openapi-lint.yaml` holds. Paths in the file are relative to it. */
 export interface LintConfig extends Omit<MergeOptions, 'cwd'> {
   version?: typeof CONFIG_VERSION;
-  /** The inputs, when the command names none. */
-  specs?: string | readonly string[];
+  /** The inputs, when the command names none. A `prefix` is put before each path of that input. */
+  specs?: string | readonly (string | { path: string; prefix?: string })[];
   /** Where `merge` writes. Folders and globs leave this file out. */
   out?: string;
   baseline?: string;
   /** Entry files of the apps to hold the spec against, when the command names none. */
   routes?: string | readonly string[];
-  /** Default: `recommended`. */
-  extends?: PresetName | readonly PresetName[];
+  /** Presets, config files and packages to start from; a later one wins. Default: `recommended`. */
+  extends?: Base | readonly Base[];
   /** Modules whose default export is a rule or a list of them; from code, also the rules themselves. */
   plugins?: readonly (string | Rule)[];
+  /** A Spectral ruleset to run as well. Its rules are named `spectral/<rule>`. */
+  spectral?: string;
   rules?: Readonly<Record<string, RuleSetting>>;
   exceptions?: readonly Exception[];
 }

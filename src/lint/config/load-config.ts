@@ -5,31 +5,64 @@ import { Loader } from '../../spec/load/loader.js';
 import { describePlace } from '../../spec/load/locate.js';
 import type { Source } from '../../spec/load/source.js';
 import { isRecord } from '../../util/record.js';
-import { CONFIG_VERSION, type LintConfig } from './config.js';
+import { isPreset, type PresetName } from '../catalogue.js';
+import type { Exception } from '../suppression.js';
+import { CONFIG_NAMES, CONFIG_VERSION, type LintConfig } from './config.js';
 import { type ConfigFault, refuseConfig } from './config-error.js';
 import { substituteVariables } from './environment.js';
 import { configSchema } from './schema.js';
 import { validate } from './validate.js';
 
-const FILE_NAMES = ['openapi-lint.yaml', 'openapi-lint.yml', 'openapi-lint.json'];
-
-export interface LoadedConfig {
-  /** Checked, and with `specs`, `out` and `baseline` relative to the working folder. */
+/** One config as it was written, and checked: the project's own, or one that it extends. */
+export interface ConfigLayer {
   config: LintConfig;
-  /** What plugins are found from. */
+  /** What its paths are relative to. */
   folder: string;
-  source?: Source;
+  source?: Source | undefined;
+  /** Whether it came from an installed package. */
+  installed?: boolean | undefined;
 }
 
-/** Takes a config as it is given, from the file named, or else from the working folder if it has one. */
-export async function loadConfig(given: LintConfig | string | undefined, cwd: string): Promise<LoadedConfig> {
-  if (typeof given === 'object') return { config: await check(given, undefined), folder: cwd };
-  const name = given ?? FILE_NAMES.find((candidate) => existsSync(join(cwd, candidate)));
-  if (name === undefined) return { config: {}, folder: cwd };
-  const path = resolve(cwd, name);
-  const stats = statSync(path, { throwIfNoEntry: false });
-  if (!stats || stats.isDirectory()) throw new Error(`The config ${name} ${stats ? 'is a folder' : 'does not exist'}`);
+export interface LoadedConfig {
+  /** The layers' settings as one, with paths relative to the working folder. Rules and plugins stay in the layers. */
+  config: Omit<LintConfig, 'extends' | 'plugins' | 'spectral' | 'rules'>;
+  /** Presets and configs in the order in which they apply. The project's own config is last. */
+  layers: (PresetName | ConfigLayer)[];
+  /** The project's own config file. */
+  source?: Source | undefined;
+  cwd: string;
+  /** Told of each file that the config leads to, before it is read. */
+  onFile?: ((path: string) => void) | undefined;
+}
 
+export const configLayers = ({ layers }: Pick<LoadedConfig, 'layers'>): ConfigLayer[] =>
+  layers.filter((layer) => typeof layer !== 'string');
+
+/** Takes a config as it is given, from the file named, or else from the working folder if it has one. */
+export async function loadConfig(
+  given: LintConfig | string | undefined,
+  cwd: string,
+  onFile?: (path: string) => void,
+): Promise<LoadedConfig> {
+  const own = await ownLayer(given, cwd, onFile);
+  const named = [own.config.extends ?? 'recommended'].flat();
+  const layers = named.every(isPreset)
+    ? [...named, own]
+    : await (await import('./extends.js')).withBases(own, (path) => readLayer(path, cwd, onFile), check);
+  return { config: await combine(configLayers({ layers }), own, cwd), layers, source: own.source, cwd, onFile };
+}
+
+async function ownLayer(given: LintConfig | string | undefined, cwd: string, onFile?: (path: string) => void) {
+  if (typeof given === 'object') return { config: await check(given, undefined), folder: cwd, source: undefined };
+  const name = given ?? CONFIG_NAMES.find((candidate) => existsSync(join(cwd, candidate)));
+  if (name === undefined) return { config: {} as LintConfig, folder: cwd, source: undefined };
+  const stats = statSync(resolve(cwd, name), { throwIfNoEntry: false });
+  if (!stats || stats.isDirectory()) throw new Error(`The config ${name} ${stats ? 'is a folder' : 'does not exist'}`);
+  return readLayer(resolve(cwd, name), cwd, onFile);
+}
+
+async function readLayer(path: string, cwd: string, onFile?: (path: string) => void): Promise<ConfigLayer> {
+  onFile?.(path);
   const loader = new Loader({ cwd, limits: resolveLimits() });
   const source = loader.read(path);
   const [problem] = loader.problemsOf(source);
@@ -37,15 +70,7 @@ export async function loadConfig(given: LintConfig | string | undefined, cwd: st
   const faults: ConfigFault[] = [];
   const written = substituteVariables(source.root, process.env, faults) ?? {};
   refuseConfig(faults, source);
-  const config = await check(written, source);
-
-  const folder = dirname(path);
-  const fromCwd = (file: string) => (folder === cwd ? file : relative(cwd, resolve(folder, file)) || '.');
-  if (config.specs) config.specs = [config.specs].flat().map(fromCwd);
-  if (config.routes) config.routes = [config.routes].flat().map(fromCwd);
-  if (config.out) config.out = fromCwd(config.out);
-  if (config.baseline) config.baseline = fromCwd(config.baseline);
-  return { config, folder, source };
+  return { config: await check(written, source), folder: dirname(path), source };
 }
 
 async function check(given: unknown, source: Source | undefined): Promise<LintConfig> {
@@ -61,4 +86,43 @@ async function check(given: unknown, source: Source | undefined): Promise<LintCo
   const data = !source && Array.isArray(plugins) ? { ...config, plugins: [] } : config;
   if (Object.keys(config).length > 0) refuseConfig(await validate(data, configSchema), source);
   return config;
+}
+
+/** A later layer replaces a setting of an earlier one, except that `limits` and `exceptions` add up. */
+async function combine(layers: ConfigLayer[], own: ConfigLayer, cwd: string): Promise<LoadedConfig['config']> {
+  const combined: LoadedConfig['config'] = {};
+  const exceptions: Exception[] = [];
+  for (const { config, folder, installed } of layers) {
+    const {
+      extends: _bases,
+      plugins: _plugins,
+      rules: _rules,
+      spectral: _spectral,
+      exceptions: written = [],
+      limits,
+      ...settings
+    } = config;
+    Object.assign(combined, settings);
+    if (limits) combined.limits = { ...combined.limits, ...limits };
+    // A package cannot mean its own files by these.
+    const base = installed ? own.folder : folder;
+    const fromCwd = (file: string) => (base === cwd ? file : relative(cwd, resolve(base, file)) || '.');
+    const { specs, routes, out, baseline } = settings;
+    if (specs) {
+      combined.specs = [specs]
+        .flat()
+        .map((spec) => (typeof spec === 'string' ? fromCwd(spec) : { ...spec, path: fromCwd(spec.path) }));
+    }
+    if (routes) combined.routes = [routes].flat().map(fromCwd);
+    if (out) combined.out = fromCwd(out);
+    if (baseline) combined.baseline = fromCwd(baseline);
+    for (const exception of written) {
+      const { files } = exception;
+      exceptions.push({
+        ...exception,
+        coversFile: files && (await import('./file-pattern.js')).fileMatcher(files, base, cwd),
+      });
+    }
+  }
+  return { ...combined, exceptions };
 }

@@ -6,10 +6,14 @@ import { importSource } from '../../util/import-source.js';
 import { assertRule, type Rule } from '../define-rule.js';
 
 /** The rules of each plugin: a file, an installed package, or a rule given as it is. */
-export async function loadPlugins(plugins: readonly (string | Rule)[], folder: string): Promise<Rule[]> {
+export async function loadPlugins(
+  plugins: readonly (string | Rule)[],
+  folder: string,
+  onFile?: (path: string) => void,
+): Promise<Rule[]> {
   const rules: Rule[] = [];
   for (const plugin of plugins) {
-    if (typeof plugin === 'string') rules.push(...(await importRules(plugin, folder)));
+    if (typeof plugin === 'string') rules.push(...(await importRules(plugin, folder, onFile)));
     else {
       assertRule(plugin);
       rules.push(plugin);
@@ -18,9 +22,11 @@ export async function loadPlugins(plugins: readonly (string | Rule)[], folder: s
   return rules;
 }
 
-async function importRules(name: string, folder: string): Promise<Rule[]> {
+async function importRules(name: string, folder: string, onFile?: (path: string) => void): Promise<Rule[]> {
   try {
-    const { default: exported } = await importSource(findModule(name, folder));
+    const path = findModule(name, folder);
+    onFile?.(path);
+    const { default: exported } = await importSource(path);
     if (exported === undefined) throw new Error('its default export must be a rule or a list of rules');
     return [exported].flat().map((rule) => {
       assertRule(rule);

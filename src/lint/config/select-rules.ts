@@ -1,107 +1,169 @@
-import { builtInRules, type PresetName, presets } from '../catalogue.js';
+import { builtInRules, laterRuleIds, type PresetName, presets } from '../catalogue.js';
 import type { Rule } from '../define-rule.js';
 import type { Severity } from '../finding.js';
 import type { RuleLevel, RuleSetting } from '../preset.js';
-import { loadRedoclyRules, REDOCLY_PREFIX } from '../redocly.js';
 import { didYouMean } from '../suggest.js';
-import { type ConfigFault, refuseConfig } from './config-error.js';
-import type { LoadedConfig } from './load-config.js';
-import { loadPlugins } from './plugins.js';
-import { settingSchema } from './schema.js';
+import type { Exception } from '../suppression.js';
+import type { LintConfig } from './config.js';
+import { refuseConfig } from './config-error.js';
+import { configLayers, type LoadedConfig } from './load-config.js';
+import { levelSchema, settingSchema } from './schema.js';
 import { validate } from './validate.js';
+
+export const REDOCLY_PREFIX = 'redocly/';
+export const CONFIGURABLE_PREFIX = 'rule/';
+export const SPECTRAL_PREFIX = 'spectral/';
 
 export interface ConfiguredRule {
   rule: Rule;
   severity: RuleLevel;
+  /** Whether the user set the severity, which then holds for every finding of the rule. */
+  chosen?: boolean;
   options: Record<string, unknown>;
+  /** What its entry in a config must match, where the rule's `options` do not say. */
+  schema?: object;
 }
 
 export type ActiveRule = ConfiguredRule & { severity: Severity };
 
 export const isActive = (rule: ConfiguredRule): rule is ActiveRule => rule.severity !== 'off';
 
-/** What a command line adds to the config. */
+/** What a command adds to the config. */
 export interface RuleOverrides {
-  /** Replaces the config's `extends`. */
+  /** Replaces the presets that the config extends. */
   presets?: readonly PresetName[] | undefined;
   levels?: Readonly<Record<string, RuleLevel>> | undefined;
   /** Loads Redocly's rules even if none is named. */
   withRedocly?: boolean | undefined;
+  /** Leaves the Spectral ruleset unread, and takes the names of its rules on trust. */
+  withoutSpectral?: boolean | undefined;
 }
 
 /** Without these, a file could fail to load and the run still pass; so they are on with no preset too. */
 const LOADING_RULES = ['syntax', 'unresolved-ref', 'merge-conflict'];
 
-/** Every known rule, with its severity and options: from the presets, then the config, then the overrides. */
+/** Every known rule, with its severity and options: from the config's layers in their order, then the overrides. */
 export async function configureRules(loaded: LoadedConfig, overrides: RuleOverrides = {}): Promise<ConfiguredRule[]> {
-  const { config, folder, source } = loaded;
-  const { levels = {} } = overrides;
-  const settings = Object.entries(config.rules ?? {});
-  const excepted = (config.exceptions ?? []).flatMap(({ rules = [] }, index) =>
-    rules.map((id, position) => ({ id, path: ['exceptions', String(index), 'rules', String(position)] })),
-  );
-  const mentions = [
-    ...settings.map(([id]) => ({ id, path: ['rules', id] })),
-    ...excepted,
-    ...Object.keys(levels).map((id) => ({ id, path: [] })),
-  ];
-
-  const known = new Map<string, ConfiguredRule>();
-  const add = (rule: Rule, on: boolean) => {
-    if (known.has(rule.id)) throw new Error(`Two rules have the id "${rule.id}"`);
-    const defaults = Object.entries(rule.options ?? {}).map(([name, option]) => [name, option.default]);
-    known.set(rule.id, { rule, severity: on ? defaultSeverity(rule) : 'off', options: Object.fromEntries(defaults) });
+  const configs = configLayers(loaded);
+  const fromFlags = { config: { rules: overrides.levels ?? {} }, source: undefined };
+  const known = await ownRules(loaded);
+  const strangers = [...configs, fromFlags]
+    .flatMap(({ config }) => mentionsIn(config))
+    .filter(({ id }) => !known.has(id));
+  const changes = strangers.length > 0 ? await changeIds() : [];
+  const add = (rules: ConfiguredRule[]) => {
+    for (const configured of rules) if (!known.has(configured.rule.id)) known.set(configured.rule.id, configured);
   };
-  for (const rule of builtInRules) add(rule, LOADING_RULES.includes(rule.id));
-  for (const rule of await loadPlugins(config.plugins ?? [], folder)) add(rule, true);
-  if (overrides.withRedocly || mentions.some(({ id }) => !known.has(id))) {
-    for (const rule of await loadRedoclyRules(() => chosenRedoclyRules(known))) add(rule, false);
+  if (overrides.withRedocly || strangers.some(({ id }) => !changes.includes(id) && !id.startsWith(SPECTRAL_PREFIX))) {
+    add(await (await import('../redocly/rules.js')).loadRedoclyRules(configs));
   }
-  refuseConfig([...unknownRules(mentions, known), ...(await wrongOptions(settings, known))], source);
+  const withRuleset = configs.findLast(({ config }) => config.spectral !== undefined);
+  if (withRuleset && !overrides.withoutSpectral) {
+    add(await (await import('../spectral/rules.js')).loadSpectralRules(withRuleset, loaded));
+  }
 
-  for (const name of overrides.presets ?? [config.extends ?? 'recommended'].flat()) {
-    const preset = presets[name];
-    for (const { id } of preset.rules) apply({}, known.get(id));
-    for (const [id, setting] of Object.entries(preset.settings ?? {})) apply(setting, known.get(id));
+  const isTrusted = (id: string) =>
+    changes.includes(id) || (overrides.withoutSpectral && id.startsWith(SPECTRAL_PREFIX));
+  for (const { config, source } of [...configs, fromFlags]) {
+    const unknown = mentionsIn(config)
+      .filter(({ id }) => !known.has(id) && !isTrusted(id))
+      .map(({ id, path }) => ({ path, message: unknownRule(id, [...known.keys(), ...changes]) }));
+    refuseConfig([...unknown, ...(await wrongOptions(config, known, changes))], source);
   }
-  for (const [id, setting] of [...settings, ...Object.entries(levels)]) apply(setting, known.get(id));
+
+  const layers = overrides.presets ? [...overrides.presets, ...configs] : loaded.layers;
+  for (const layer of [...layers, fromFlags]) {
+    if (typeof layer === 'string') applyPreset(layer, known);
+    else for (const [id, setting] of Object.entries(layer.config.rules ?? {})) apply(setting, known.get(id));
+  }
   return [...known.values()];
 }
 
+/** Whether a built-in rule is on, for a command that runs no rules and so need not load any. */
+export function isTurnedOn(id: string, { layers }: LoadedConfig): boolean {
+  const known = new Map(builtInRules.map((rule) => [rule.id, unconfigured(rule, false)]));
+  for (const layer of layers) {
+    if (typeof layer === 'string') applyPreset(layer, known);
+    else if (layer.config.rules?.[id] !== undefined) apply(layer.config.rules[id], known.get(id));
+  }
+  return known.get(id)?.severity !== 'off';
+}
+
+/** What the config says to `diff`: the levels that the user set, and the exceptions. Throws for an unknown id. */
+export async function diffSettings(
+  loaded: LoadedConfig,
+): Promise<{ levels: Record<string, RuleLevel>; exceptions: readonly Exception[] }> {
+  await configureRules(loaded, { withoutSpectral: true });
+  const levels = configLayers(loaded)
+    .flatMap(({ config }) => Object.entries(config.rules ?? {}))
+    .map(([id, setting]) => [id, typeof setting === 'string' ? setting : setting.severity])
+    .filter(([, level]) => level !== undefined);
+  return { levels: Object.fromEntries(levels), exceptions: loaded.config.exceptions ?? [] };
+}
+
+/** The built-in rules and those of the plugins. */
+async function ownRules(loaded: LoadedConfig): Promise<Map<string, ConfiguredRule>> {
+  const known = new Map(builtInRules.map((rule) => [rule.id, unconfigured(rule, LOADING_RULES.includes(rule.id))]));
+  for (const { config, folder } of configLayers(loaded).filter(({ config }) => config.plugins?.length)) {
+    const { loadPlugins } = await import('./plugins.js');
+    for (const rule of await loadPlugins(config.plugins ?? [], folder, loaded.onFile)) {
+      const earlier = known.get(rule.id)?.rule;
+      const givesWay = earlier && laterRuleIds.includes(rule.id) && builtInRules.includes(earlier);
+      if (earlier && earlier !== rule && !givesWay) throw new Error(`Two rules have the id "${rule.id}"`);
+      known.set(rule.id, unconfigured(rule, true));
+    }
+  }
+  return known;
+}
+
 const defaultSeverity = (rule: Rule) => rule.severity ?? 'error';
+
+function unconfigured(rule: Rule, on: boolean): ConfiguredRule {
+  const defaults = Object.entries(rule.options ?? {}).map(([name, option]) => [name, option.default]);
+  return { rule, severity: on ? defaultSeverity(rule) : 'off', options: Object.fromEntries(defaults) };
+}
+
+function applyPreset(name: PresetName, known: Map<string, ConfiguredRule>): void {
+  const { rules, settings = {} } = presets[name];
+  for (const { id } of rules) apply(settings[id] ?? {}, known.get(id));
+}
 
 /** Options alone turn a rule on. A level alone keeps the options that it has. */
 function apply(setting: RuleSetting, configured: ConfiguredRule | undefined): void {
   if (!configured) return;
   const { severity, ...options } = typeof setting === 'string' ? { severity: setting } : setting;
+  if (severity !== undefined) configured.chosen = severity !== 'off';
   configured.severity = severity ?? (isActive(configured) ? configured.severity : defaultSeverity(configured.rule));
-  Object.assign(configured.options, options);
+  // A configurable rule that is defined again keeps nothing of its old definition.
+  const isRedefined = configured.rule.id.startsWith(CONFIGURABLE_PREFIX) && 'subject' in options;
+  configured.options = isRedefined ? options : { ...configured.options, ...options };
 }
 
-function chosenRedoclyRules(known: Map<string, ConfiguredRule>) {
-  const chosen = [...known].filter(([id, configured]) => id.startsWith(REDOCLY_PREFIX) && isActive(configured));
-  return new Map(chosen.map(([id, { options }]) => [id, options]));
-}
+/** The kinds of change that `diff` reports, which a config sets as it sets rules. */
+const changeIds = async () => Object.keys((await import('../diff/change.js')).changeKinds);
 
-function unknownRules(mentions: { id: string; path: string[] }[], known: Map<string, unknown>): ConfigFault[] {
-  return mentions
-    .filter(({ id }) => !known.has(id))
-    .map(({ id, path }) => ({ path, message: unknownRule(id, [...known.keys()]) }));
+function mentionsIn({ rules = {}, exceptions = [] }: LintConfig): { id: string; path: string[] }[] {
+  const excepted = exceptions.flatMap(({ rules = [] }, index) =>
+    rules.map((id, position) => ({ id, path: ['exceptions', String(index), 'rules', String(position)] })),
+  );
+  return [...Object.keys(rules).map((id) => ({ id, path: ['rules', id] })), ...excepted];
 }
 
 export function unknownRule(id: string, known: readonly string[]): string {
-  const advice = known.includes(REDOCLY_PREFIX + id)
-    ? ` Did you mean "${REDOCLY_PREFIX}${id}"?`
-    : didYouMean(id, known);
-  return `There is no rule "${id}".${advice || ' "openapi-lint rules" lists them.'}`;
+  const prefixed = [SPECTRAL_PREFIX + id, REDOCLY_PREFIX + id].find((candidate) => known.includes(candidate));
+  const advice = prefixed ? ` Did you mean "${prefixed}"?` : didYouMean(id, known);
+  if (advice) return `There is no rule "${id}".${advice}`;
+  if (id.startsWith(CONFIGURABLE_PREFIX)) return `There is no rule "${id}". Define it with "subject" and "assertions".`;
+  if (id.startsWith(SPECTRAL_PREFIX)) return `There is no rule "${id}" in a ruleset that "spectral" names.`;
+  return `There is no rule "${id}". "openapi-lint rules" lists them.`;
 }
 
-/** Redocly publishes no schemas for its rules' options, so those are passed on as they are. */
-async function wrongOptions(settings: [string, RuleSetting][], known: Map<string, ConfiguredRule>) {
-  const schemas = settings.flatMap(([id, setting]) => {
-    const rule = known.get(id)?.rule;
-    return rule && typeof setting === 'object' && !id.startsWith(REDOCLY_PREFIX) ? [[id, settingSchema(rule)]] : [];
+async function wrongOptions({ rules = {} }: LintConfig, known: Map<string, ConfiguredRule>, changes: string[]) {
+  const schemas = Object.entries(rules).flatMap(([id, setting]) => {
+    if (typeof setting !== 'object') return [];
+    const configured = known.get(id);
+    if (configured) return [[id, configured.schema ?? settingSchema(configured.rule)]];
+    return changes.includes(id) ? [[id, levelSchema()]] : [];
   });
-  if (schemas.length === 0) return [];
-  return validate(Object.fromEntries(settings), { properties: Object.fromEntries(schemas) }, ['rules']);
+  return schemas.length > 0 ? validate(rules, { properties: Object.fromEntries(schemas) }, ['rules']) : [];
 }

@@ -12,6 +12,12 @@ const TYPE_NAMES: Record<string, string> = {
   string: 'a string',
 };
 
+const OTHER_TOOLS_LEVELS = new Map<unknown, string>([
+  ['warning', 'warn'],
+  ['hint', 'info'],
+  [false, 'off'],
+]);
+
 /** Checks the value at `base` in the config. ajv is loaded only now, so that a run with no config does without it. */
 export async function validate(value: unknown, schema: object, base: readonly string[] = []): Promise<ConfigFault[]> {
   const { Ajv } = await import('ajv');
@@ -33,8 +39,13 @@ function explain({ keyword, instancePath, params, parentSchema, data, message }:
   }
   if (keyword === 'enum') {
     const allowed: string[] = params.allowedValues.map(String);
-    const advice = data === 'warning' ? ' Did you mean "warn"?' : didYouMean(String(data), allowed);
-    return { path, message: `${subject} must be one of ${allowed.join(', ')}, not ${JSON.stringify(data)}.${advice}` };
+    const meant = OTHER_TOOLS_LEVELS.get(data);
+    const advice = meant && allowed.includes(meant) ? ` Did you mean "${meant}"?` : didYouMean(String(data), allowed);
+    const some = allowed.length > 12 ? `${allowed.slice(0, 12).join(', ')} and others` : allowed.join(', ');
+    return { path, message: `${subject} must be one of ${some}, not ${JSON.stringify(data)}.${advice}` };
+  }
+  if (keyword === 'required' || keyword === 'dependencies') {
+    return { path, message: `${subject} needs "${params.missingProperty}".` };
   }
   if (keyword !== 'type') return { path, message: `${subject} ${message}.` };
   const types = [params.type].flat().map((type: string) => TYPE_NAMES[type] ?? type);

@@ -1,14 +1,18 @@
 import { printable } from './printable.js';
-import { type Reporter, severityWord, summaryLine } from './report.js';
+import { explanationOf, type Reporter, summaryLine } from './report.js';
+
+const COMMANDS = { error: 'error', warn: 'warning', info: 'notice' };
 
 /** Workflow commands, which GitHub Actions shows as annotations on the changed lines. */
 export const github: Reporter = (report) => {
   const commands = report.findings.map((finding) => {
-    const { file, line, column, rule, message, hint } = finding;
-    const properties = `file=${escapeProperty(file)},line=${line},col=${column},title=${escapeProperty(rule)}`;
-    return `::${severityWord(finding)} ${properties}::${[message, hint].filter(Boolean).map(escapeData).join('%0A')}`;
+    const { file, line, column, rule, severity, revision } = finding;
+    const position = revision === undefined ? `,line=${line},col=${column}` : '';
+    const properties = `file=${escapeProperty(file)}${position},title=${escapeProperty(rule)}`;
+    return `::${COMMANDS[severity]} ${properties}::${explanationOf(finding).map(escapeData).join('%0A')}`;
   });
-  return `${[...commands, summaryLine(report)].join('\n')}\n`;
+  const notices = (report.notes ?? []).map((note) => `::notice title=openapi-lint::${escapeData(note)}`);
+  return `${[...commands, ...notices, summaryLine(report)].join('\n')}\n`;
 };
 
 const escapeData = (text: string) =>

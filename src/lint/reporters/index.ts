@@ -1,4 +1,5 @@
 import { github } from './github.js';
+import { gitlab } from './gitlab.js';
 import { json } from './json.js';
 import { junit } from './junit.js';
 import { markdown } from './markdown.js';
@@ -9,6 +10,6 @@ export { wantsColor } from './color.js';
 export { printable } from './printable.js';
 export { type Report, type Summary, summarize } from './report.js';
 
-export const reporters = { stylish, json, sarif, github, junit, markdown };
+export const reporters = { stylish, json, sarif, github, gitlab, junit, markdown };
 
 export type Format = keyof typeof reporters;

@@ -1,20 +1,26 @@
+import { groupBy } from '../../util/group-by.js';
 import type { Finding } from '../finding.js';
 import { printable } from './printable.js';
-import { groupByFile, type Reporter, severityWord, summaryLine } from './report.js';
+import { exampleOf, fileOf, type Reporter, severityWord, summaryLine, withoutRepeats } from './report.js';
 
 const HEADER = '| Line | Severity | Rule | Problem | How to fix |\n| --- | --- | --- | --- | --- |';
 
 /** A table for each file, for a job summary or a pull request comment. */
 export const markdown: Reporter = (report) => {
-  const tables = [...groupByFile(report.findings)].map(
-    ([file, findings]) => `### ${plain(file)}\n\n${HEADER}\n${findings.map(row).join('\n')}`,
+  const { findings, notes = [], changelog = [] } = report;
+  const tables = [...groupBy(withoutRepeats(findings), ({ finding }) => fileOf(finding))].map(
+    ([file, shown]) => `### ${plain(file)}\n\n${HEADER}\n${shown.map(row).join('\n')}`,
   );
-  return `${['## openapi-lint', `${summaryLine(report)}.`, ...tables].join('\n\n')}\n`;
+  const lists = changelog.map(
+    ({ title, entries }) => `### ${plain(title)}\n\n${entries.map((entry) => `- ${plain(entry)}`).join('\n')}`,
+  );
+  return `${['## openapi-lint', `${summaryLine(report)}.`, ...notes.map(plain), ...tables, ...lists].join('\n\n')}\n`;
 };
 
-function row(finding: Finding): string {
+function row({ finding, also }: { finding: Finding; also?: string }): string {
   const { line, column, rule, message, hint } = finding;
-  return `| ${line}:${column} | ${severityWord(finding)} | ${plain(rule)} | ${plain(message)} | ${plain(hint)} |`;
+  const problem = [message, exampleOf(finding), also].filter(Boolean).join(' ');
+  return `| ${line}:${column} | ${severityWord(finding)} | ${plain(rule)} | ${plain(problem)} | ${plain(hint)} |`;
 }
 
 /** GitHub finds mentions and addresses after it has undone escapes; only a comment in between stops it. */

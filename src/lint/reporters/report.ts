@@ -1,3 +1,5 @@
+import { createHash } from 'node:crypto';
+import { type Group, groupBy } from '../../util/group-by.js';
 import type { Finding } from '../finding.js';
 
 /** What a run found, and what a reporter may want to know about it. */
@@ -11,7 +13,13 @@ export interface Report {
   /** How many edits `--fix` made. */
   fixed?: number;
   /** A file's decoded text, for code frames. */
-  textOf?(file: string): string | undefined;
+  textOf?(file: string, revision?: string): string | undefined;
+  /** Sentences on what was and was not checked, to follow the summary. */
+  notes?: readonly string[] | undefined;
+  /** The same, as data. */
+  compared?: object | undefined;
+  /** What changed without breaking anything, under headings. */
+  changelog?: readonly { title: string; entries: readonly string[] }[] | undefined;
   /** One sentence on what a rule checks. */
   describeRule?(rule: string): string | undefined;
   /** What a run without findings says; 'No problems found' unless given. */
@@ -24,27 +32,35 @@ export type Reporter = (report: Report) => string;
 export interface Summary {
   errors: number;
   warnings: number;
+  infos?: number | undefined;
   files?: number | undefined;
   baselined?: number | undefined;
   fixed?: number | undefined;
+  compared?: object | undefined;
 }
 
-export function summarize({ findings, files, baselined, fixed }: Report): Summary {
-  const errors = findings.filter(({ severity }) => severity === 'error').length;
-  return { errors, warnings: findings.length - errors, files: files?.length, baselined, fixed };
+export function summarize({ findings, files, baselined, fixed, compared }: Report): Summary {
+  const counts = { error: 0, warn: 0, info: 0 };
+  for (const { severity } of findings) counts[severity]++;
+  const { error: errors, warn: warnings, info } = counts;
+  return { errors, warnings, infos: info || undefined, files: files?.length, baselined, fixed, compared };
 }
 
 /** For example '2 errors and 1 warning in 3 files (4 in the baseline)'. */
 export function summaryLine(report: Report): string {
-  const { errors, warnings, files, baselined, fixed } = summarize(report);
-  const counts = [errors && count(errors, 'error'), warnings && count(warnings, 'warning')].filter(Boolean);
+  const { errors, warnings, infos, files, baselined, fixed } = summarize(report);
+  const counts = [
+    errors && count(errors, 'error'),
+    warnings && count(warnings, 'warning'),
+    infos && count(infos, 'info'),
+  ].filter(Boolean);
   const asides = [
     fixed && `${fixed} ${fixed === 1 ? 'fix' : 'fixes'} made`,
     baselined && `${baselined} in the baseline`,
   ].filter(Boolean);
   const fileCount = counts.length > 0 ? new Set(report.findings.map(({ file }) => file)).size : files;
   return [
-    counts.join(' and ') || (report.allClear ?? 'No problems found'),
+    counts.join(' and ').replace(/ and (?=.* and )/, ', ') || (report.allClear ?? 'No problems found'),
     fileCount ? ` in ${count(fileCount, 'file')}` : '',
     asides.length > 0 ? ` (${asides.join(', ')})` : '',
   ].join('');
@@ -52,14 +68,56 @@ export function summaryLine(report: Report): string {
 
 const count = (amount: number, noun: string) => `${amount} ${noun}${amount === 1 ? '' : 's'}`;
 
-export function groupByFile(findings: readonly Finding[]): Map<string, Finding[]> {
-  const groups = new Map<string, Finding[]>();
-  for (const finding of findings) {
-    const group = groups.get(finding.file);
-    if (group) group.push(finding);
-    else groups.set(finding.file, [finding]);
-  }
-  return groups;
+/** The file as people are shown it: with its git revision, if it is not the file as it is now. */
+export const fileOf = ({ file, revision }: Finding) => (revision === undefined ? file : `${revision}:${file}`);
+
+export const placeOf = (finding: Finding) => `${fileOf(finding)}:${finding.line}:${finding.column}`;
+
+export const severityWord = ({ severity }: Finding) => (severity === 'warn' ? 'warning' : severity);
+
+const LONGEST_EXAMPLE = 300;
+
+/** The finding's example as a line of text, if it has one. */
+export function exampleOf({ example }: Finding): string | undefined {
+  if (example === undefined) return undefined;
+  const text = JSON.stringify(example);
+  return `Example: ${text.length > LONGEST_EXAMPLE ? `${text.slice(0, LONGEST_EXAMPLE)}…` : text}`;
 }
 
-export const severityWord = ({ severity }: Finding) => (severity === 'error' ? 'error' : 'warning');
+/** The message, the example and the hint. */
+export const explanationOf = (finding: Finding): string[] =>
+  [finding.message, exampleOf(finding) ?? '', finding.hint].filter(Boolean);
+
+/** From this many on, findings that say the same are shown to people as one. */
+const FEWEST_REPEATS = 4;
+const MOST_PLACES = 10;
+
+/** The findings to show to people. The first of many that say the same stands for the rest, and `also` places them. */
+export function withoutRepeats(findings: readonly Finding[]): { finding: Finding; also?: string }[] {
+  const sayings = groupBy(findings, (finding) =>
+    [finding.rule, finding.severity, ...explanationOf(finding)].join('\0'),
+  );
+  const repeated = new Map<Finding, Group<Finding>>();
+  for (const group of sayings.values()) {
+    if (group.length >= FEWEST_REPEATS) for (const finding of group) repeated.set(finding, group);
+  }
+  return findings.flatMap((finding) => {
+    const group = repeated.get(finding);
+    if (!group) return [{ finding }];
+    if (group[0] !== finding) return [];
+    const places = group.slice(1, 1 + MOST_PLACES).map(placeOf);
+    const rest = group.length - 1 > MOST_PLACES ? ', … (--format json lists them all)' : '';
+    return [{ finding, also: `The same in ${group.length - 1} more places: ${places.join(', ')}${rest}` }];
+  });
+}
+
+/** Identifies a finding without its line, so that a dashboard follows it when the file changes around it. */
+export function fingerprinter(): (finding: Finding) => string {
+  const seen = new Map<string, number>();
+  return ({ rule, file, pointer }) => {
+    const hash = createHash('sha256').update(`${rule}\0${file}\0${pointer}`).digest('hex').slice(0, 32);
+    const occurrence = (seen.get(hash) ?? 0) + 1;
+    seen.set(hash, occurrence);
+    return `${hash}:${occurrence}`;
+  };
+}

@@ -1,34 +1,50 @@
+import { groupBy } from '../../util/group-by.js';
 import type { Finding } from '../finding.js';
 import { type CodeFrame, codeFrame } from './code-frame.js';
 import { type Palette, palette } from './color.js';
 import { printable } from './printable.js';
-import { groupByFile, type Reporter, severityWord, summarize, summaryLine } from './report.js';
+import {
+  exampleOf,
+  fileOf,
+  placeOf,
+  type Reporter,
+  severityWord,
+  summarize,
+  summaryLine,
+  withoutRepeats,
+} from './report.js';
 
 /** For people: each finding with its place, the line that was written and how to fix it. */
 export const stylish: Reporter = (report) => {
   const paint = palette(report.color);
   const blocks: string[] = [];
-  for (const [file, findings] of groupByFile(report.findings)) {
-    const lines = report.textOf?.(file)?.split(/\r\n?|\n/) ?? [];
-    for (const finding of findings) blocks.push(block(finding, codeFrame(lines, finding.line, finding.column), paint));
+  for (const shown of groupBy(withoutRepeats(report.findings), ({ finding }) => fileOf(finding)).values()) {
+    const { file, revision } = shown[0].finding;
+    const lines = report.textOf?.(file, revision)?.split(/\r\n?|\n/) ?? [];
+    for (const { finding, also } of shown) {
+      blocks.push(block(finding, codeFrame(lines, finding.line, finding.column), also, paint));
+    }
   }
   const { errors, warnings } = summarize(report);
   const tint = errors > 0 ? paint.red : warnings > 0 ? paint.yellow : paint.green;
-  blocks.push(paint.bold(tint(summaryLine(report))));
+  blocks.push([paint.bold(tint(summaryLine(report))), ...(report.notes ?? []).map(printable)].join('\n'));
   const fixable = report.fixed === undefined ? report.findings.filter(({ fix }) => fix).length : 0;
   return `${blocks.join('\n\n')}\n${fixable > 0 ? `--fix has an edit for ${fixable} of them.\n` : ''}`;
 };
 
-function block(finding: Finding, frame: CodeFrame | undefined, paint: Palette): string {
-  const { file, line, column, rule, message, hint } = finding;
-  const tint = finding.severity === 'error' ? paint.red : paint.yellow;
-  const place = paint.bold(`${printable(file)}:${line}:${column}`);
+function block(finding: Finding, frame: CodeFrame | undefined, also: string | undefined, paint: Palette): string {
+  const { line, rule, message, hint } = finding;
+  const tint = { error: paint.red, warn: paint.yellow, info: paint.cyan }[finding.severity];
+  const place = paint.bold(printable(placeOf(finding)));
   const rows = [`${place}  ${tint(severityWord(finding))}  ${printable(message)}  ${paint.dim(printable(rule))}`];
   if (frame) {
     const gutter = (label: number | '') => paint.dim(`  ${String(label).padStart(String(line).length)} |`);
     for (const { number, text } of frame.lines) rows.push(`${gutter(number)} ${text}`);
     rows.push(`${gutter('')} ${' '.repeat(frame.indent)}${tint('^'.repeat(frame.length))}`);
   }
+  const example = exampleOf(finding);
+  if (example) rows.push(`  ${printable(example)}`);
   if (hint) rows.push(`  ${paint.cyan('How to fix:')} ${printable(hint)}`);
+  if (also) rows.push(`  ${printable(also)}`);
   return rows.join('\n');
 }

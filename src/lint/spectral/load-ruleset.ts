@@ -1,0 +1,108 @@
+import { existsSync, readFileSync, statSync } from 'node:fs';
+// Not by name: the banner that bundles commonly start with declares `createRequire` too.
+import Module from 'node:module';
+import { dirname, join, relative } from 'node:path';
+import type { Ruleset } from '@stoplight/spectral-core';
+import { decode } from '../../spec/load/decode.js';
+import { resolveLimits } from '../../spec/load/limits.js';
+import { Loader } from '../../spec/load/loader.js';
+import { configError } from '../config/config-error.js';
+import type { LoadedConfig } from '../config/load-config.js';
+
+/** The one package that a user installs. It depends on the rest of Spectral, which is taken from where it is. */
+const BUNDLER = '@stoplight/spectral-ruleset-bundler';
+const CLI = '@stoplight/spectral-cli';
+
+/** Spectral follows a cycle of `extends` for ever. No ruleset is honestly extended this many times. */
+const MOST_READS = 100;
+
+const DATA = /\.(?:json|ya?ml)$/i;
+
+export type Spectral = ReturnType<typeof findSpectral>;
+
+/** Spectral's modules: those of the project, or else those beside this package. */
+export function findSpectral(folders: readonly string[]) {
+  const attempt = (from: string | undefined, name: string) => {
+    try {
+      return from && Module.createRequire(from).resolve(name);
+    } catch {
+      return undefined;
+    }
+  };
+  const bundler = [...folders.map((folder) => join(folder, 'package.json')), import.meta.url]
+    .map((from) => attempt(from, BUNDLER) ?? attempt(attempt(from, `${CLI}/package.json`), BUNDLER))
+    .find(Boolean);
+  if (!bundler) throw new Error(`"spectral" in the config needs Spectral. Run: npm install --save-dev ${BUNDLER}`);
+  const require = Module.createRequire(bundler);
+  return {
+    core: require('@stoplight/spectral-core') as typeof import('@stoplight/spectral-core'),
+    parsers: require('@stoplight/spectral-parsers') as typeof import('@stoplight/spectral-parsers'),
+    resolver: require('@stoplight/spectral-ref-resolver') as typeof import('@stoplight/spectral-ref-resolver'),
+    require,
+  };
+}
+
+/** Loads a ruleset as Spectral's own command does, except that nothing is fetched and no YAML error is passed over. */
+export async function loadRuleset(path: string, spectral: Spectral, loaded: LoadedConfig): Promise<Ruleset> {
+  const { require } = spectral;
+  const { bundleAndLoadRuleset } = require(`${BUNDLER}/with-loader`);
+  const plugins = [
+    require(`${BUNDLER}/plugins/builtins`).builtins(),
+    require(`${BUNDLER}/plugins/commonjs`).commonjs(),
+  ];
+  const read = fileReader(spectral, loaded);
+  const io = {
+    fs: { promises: { readFile: async (file: string) => read(file) } },
+    fetch: (url: string) =>
+      Promise.reject(
+        new Error(`it needs ${url}, but URLs are never fetched. Save the file, or install it as a package.`),
+      ),
+  };
+  plugins.push({ name: 'read-files', load: (id: string) => (existsSync(id) ? read(id) : undefined) });
+  try {
+    if (!DATA.test(path)) return await bundleAndLoadRuleset(path, io, plugins);
+    // The bundler would convert YAML itself, but with a `fetch` of its own.
+    const code = await require('@stoplight/spectral-ruleset-migrator').migrateRuleset(path, { format: 'esm', ...io });
+    const entry = join(dirname(path), '.spectral.js');
+    return await bundleAndLoadRuleset(entry, io, [require(`${BUNDLER}/plugins/stdin`).stdin(code, entry), ...plugins]);
+  } catch (cause) {
+    const reason = reasonFor(cause, path, loaded.cwd);
+    throw new Error(`Cannot load the Spectral ruleset ${relative(loaded.cwd, path)}: ${reason}`, { cause });
+  }
+}
+
+function fileReader({ parsers }: Spectral, { cwd, onFile }: LoadedConfig): (path: string) => string {
+  const reads = new Map<string, number>();
+  return (path) => {
+    onFile?.(path);
+    const name = relative(cwd, path);
+    if (!statSync(path, { throwIfNoEntry: false })?.isFile()) throw new Error(`there is no file ${name}`);
+    const count = (reads.get(name) ?? 0) + 1;
+    reads.set(name, count);
+    if (count > MOST_READS) {
+      const names = [...reads].filter(([, times]) => times >= MOST_READS).map(([file]) => file);
+      throw new Error(`"extends" goes in a cycle, through ${names.join(' and ')}.`);
+    }
+    const { text } = decode(readFileSync(path));
+    if (count > 1 || !DATA.test(path)) return text;
+    const { diagnostics } = /\.json$/i.test(path) ? parsers.parseJson(text) : parsers.parseYaml(text);
+    // These two lose no rule that Spectral's own command would have run.
+    const fault = diagnostics.find(({ message }) => !/^(?:duplicate|mapping key must be)/i.test(message));
+    if (fault)
+      throw new Error(`${name}:${fault.range.start.line + 1}:${fault.range.start.character + 1}: ${fault.message}`);
+    return text;
+  };
+}
+
+/** Spectral gives the faults of a ruleset as a list, each with the keys that lead to it in some file. */
+function reasonFor(cause: unknown, path: string, cwd: string): string {
+  const { errors, message } = Object(cause) as { errors?: { message: string; path?: unknown[] }[]; message?: string };
+  if (!Array.isArray(errors)) return message ?? String(cause);
+  const source = DATA.test(path) ? new Loader({ cwd, limits: resolveLimits() }).read(path) : undefined;
+  const lines = errors.map(({ message, path: keys = [] }) => {
+    const path = keys.map(String).filter(Boolean);
+    const fault = { path, message: path.length > 0 ? `${path.join('.')}: ${message}` : message };
+    return configError([fault], source?.root.get(...path.slice(0, 2)).exists ? source : undefined).message;
+  });
+  return `\n${lines.join('\n')}`;
+}
