@@ -1,0 +1,55 @@
+// What a built app runs in place of the schema compiler and the strip planner. It is an entry point of the package, so
+// that `routewright build` can put it in a bundle.
+import type { FaultMode, Validator } from '../../router/validation/json-schema.js';
+
+export { findDuplicate, isMultipleOf } from '../../router/validation/keyword-checks.js';
+
+/** By a schema's fingerprint, the positions of its validators' code. */
+export type ValidatorIndex = Record<string, Partial<Record<FaultMode, number>>>;
+
+const UNSEEN_SCHEMA =
+  'routewright build did not see this JSON Schema, so the bundle has no validator for it. Declare it as the entry ' +
+  'loads, whatever the environment (validateResponses too), or build with --no-precompile: ';
+
+/**
+ * Each piece of code is a string until a value first reaches it: V8 checks the syntax of every function at start-up,
+ * even of those that never run. One piece calls another through `shared`.
+ */
+export function linkValidators(index: ValidatorIndex, codes: string[], helpers: Record<string, () => unknown>) {
+  const validators: Validator[] = [];
+  const shared = (position: number): Validator => validators[position] ?? load(position);
+  const load = (position: number): Validator => {
+    const made = {} as { exports: Validator };
+    new Function('module', 'require', 'shared', codes[position] as string)(made, (name: string) => helpers[name]?.(), shared);
+    validators[position] = made.exports;
+    return made.exports;
+  };
+  return (schema: object, mode: FaultMode): Validator => {
+    const text = textOf(schema);
+    const positions = index[fingerprint(text)];
+    if (!positions) throw new Error(UNSEEN_SCHEMA + text.slice(0, 200));
+    // The modes differ only in how many faults they list.
+    return shared((positions[mode] ?? positions.all ?? positions.first) as number);
+  };
+}
+
+export function textOf(schema: object): string {
+  try {
+    return JSON.stringify(schema);
+  } catch {
+    // TypeBox gives a BigInt's bounds as bigints. A replacer would slow down every other schema.
+    return JSON.stringify(schema, (_, value) => (typeof value === 'bigint' ? String(value) : value));
+  }
+}
+
+/** 64 bits and the length, so that a schema which has changed since the build finds no validator. */
+export function fingerprint(text: string): string {
+  let [first, second] = [1, 2];
+  for (let at = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    first = Math.imul(first ^ code, 0x01000193);
+    second = Math.imul(second + code, 0x5bd1e995);
+    second ^= second >>> 15;
+  }
+  return [text.length, first >>> 0, second >>> 0].map((part) => part.toString(36)).join('.');
+}
