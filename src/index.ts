@@ -7,7 +7,7 @@ export type { RouteGroup, Routes } from './router/app/route-types.js';
 export { streamHandler } from './router/app/stream-handler.js';
 export type { Authenticator } from './router/auth/authenticator.js';
 export type { Claims } from './router/auth/claims.js';
-export type { Principal } from './router/auth/principal.js';
+export type { Caller, Principal } from './router/auth/principal.js';
 export type { Codec } from './router/http/codec.js';
 export {
   ConflictError,

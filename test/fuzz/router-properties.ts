@@ -103,9 +103,9 @@ export const properties = {
     textOf('[', ']', '"', ',', ' ', 'admin', 'not', '\\', '1', 'null'),
     (roles, junk) => {
       for (const form of [roles, JSON.stringify(roles), roles.join(','), `[${roles.join(' ')}]`]) {
-        assert.deepEqual(claimValues({ roles: form }, 'roles'), roles);
+        assert.deepEqual(claimValues({ roles: form }, 'roles', true), roles);
       }
-      const held = claimValues({ roles: junk }, 'roles');
+      const held = claimValues({ roles: junk }, 'roles', true);
       assert(!held.includes(''));
       if (held.includes('admin')) assert.match(junk, /(^|[[,"\s])admin($|[\],"\s])/);
     },
@@ -152,7 +152,7 @@ export const properties = {
     async (name, bytes, offset, junk) => {
       const { headers, body } = await multipart([name, new File([bytes], 'f')]);
       const parse = (content) => parseMultipart(content, headers['content-type'], 10);
-      assert.deepEqual(new Uint8Array(await parse(body).get(name)[0].arrayBuffer()), bytes);
+      assert.deepEqual(new Uint8Array(parse(body).get(name)[0].bytes), bytes);
       const at = offset % body.length;
       refusesCleanly(() => parse(Buffer.concat([body.subarray(0, at), Buffer.from(junk), body.subarray(at + 1)])));
     },

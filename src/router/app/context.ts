@@ -1,6 +1,6 @@
 import type { Claims } from '../auth/claims.js';
-import type { Principal } from '../auth/principal.js';
-import type { LambdaContext } from '../lambda/lambda-context.js';
+import type { Caller, Principal } from '../auth/principal.js';
+import type { InvocationContext } from '../lambda/lambda-context.js';
 import type { Logger } from '../logging/logger.js';
 import type { Sender } from '../mediator/mediator.js';
 import type { GetService } from '../services/service.js';
@@ -15,20 +15,26 @@ export interface HandlerContext extends Sender {
   /** Empty for an anonymous caller. */
   readonly claims: Claims;
   /** Undefined in a script. */
-  readonly lambdaContext: LambdaContext | undefined;
+  readonly lambdaContext: InvocationContext | undefined;
+}
+
+/** Kept apart from `HandlerContext`, which tests write out by hand. */
+export interface WithCaller {
+  /** `user`, for code that needs one. Reading it answers 401 if the request is anonymous. */
+  readonly caller: Caller;
 }
 
 export type TextMap = Readonly<Record<string, string | undefined>>;
 
 /** An HTTP request. Each member is worked out on first use. */
-export interface RequestContext<Params = TextMap, Query = TextMap, Headers = TextMap, Body = unknown>
+export interface RequestContext<Params = TextMap, Query = TextMap, Headers = TextMap, Body = unknown, Cookies = TextMap>
   extends HandlerContext {
   readonly method: string;
-  /** Decoded, and without the stage and base path. */
+  /** As routes are matched: decoded, and without the stage, the base path or one trailing slash. */
   readonly path: string;
   /** The stage and base path that the client's URL had in front of `path`; often empty. */
   readonly basePath: string;
-  /** The template that matched. Middleware sees it after `next()`. */
+  /** The template that matched, if any did. */
   readonly route: string | undefined;
   readonly pathParameters: Params;
   /** The last value of each; typed and coerced under a schema. */
@@ -37,7 +43,7 @@ export interface RequestContext<Params = TextMap, Query = TextMap, Headers = Tex
   readonly queryAll: (name: string) => string[];
   /** By lower-case name. */
   readonly headers: Headers;
-  readonly cookies: TextMap;
+  readonly cookies: Cookies;
   /** Parsed by its content type. */
   readonly body: Body;
   readonly text: string;
@@ -46,5 +52,5 @@ export interface RequestContext<Params = TextMap, Query = TextMap, Headers = Tex
   readonly sourceIp: string | undefined;
   /** The event as Lambda delivered it. */
   readonly event: unknown;
-  readonly lambdaContext: LambdaContext;
+  readonly lambdaContext: InvocationContext;
 }

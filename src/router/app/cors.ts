@@ -26,6 +26,12 @@ export class Cors {
     const { origin, credentials } = options;
     checkOptionNames('cors', options, OPTIONS);
     if (!origin) throw new TypeError('cors needs an origin');
+    // The text "false", as an environment variable gives it, would turn them on.
+    if (credentials !== undefined && typeof credentials !== 'boolean')
+      throw new TypeError('cors: credentials must be true or false');
+    for (const name of ['allowMethods', 'allowHeaders', 'exposeHeaders'] as const) {
+      if (options[name] && !Array.isArray(options[name])) throw new TypeError(`cors: ${name} must be a list`);
+    }
     this.#options = options;
     if (typeof origin === 'function') {
       this.#allows = origin;

@@ -1,7 +1,9 @@
+import { checkFunction } from '../../util/check-function.js';
 import type { Authenticator } from '../auth/authenticator.js';
 import type { PolicyBuilder } from '../auth/policies.js';
 import type { LambdaContext } from '../lambda/lambda-context.js';
 import type { BehaviorOf, Registrar, Sender } from '../mediator/mediator.js';
+import { checkMiddleware } from '../routing/declaration.js';
 import { Container } from '../services/container.js';
 import type { HandlerContext, RequestContext } from './context.js';
 import { Definition, type ErrorHook, type FailureHook, type LifecycleHook, type Middleware } from './definition.js';
@@ -9,8 +11,7 @@ import type { HealthChecks } from './health.js';
 import { RUNTIME } from './internals.js';
 import { type AppOptions, resolveSettings } from './options.js';
 import type { Routes } from './route-types.js';
-import { Runtime } from './runtime.js';
-import { stopOnSigterm } from './sigterm.js';
+import { Runtime, stopOnSigterm } from './runtime.js';
 
 export interface Auth {
   /** Defines a policy for `requireAuthorization(name)`. */
@@ -69,7 +70,7 @@ export function createApp(options: AppOptions): App {
     routes: definition.routes as unknown as Routes,
     auth: {
       addPolicy: (name, build) => definition.policies.add(name, build),
-      use: (authenticator) => void definition.authenticators.push(authenticator),
+      use: adding('auth.use', definition.authenticators),
     },
     mediator: {
       register: (type, handler) => dispatcher.register(type, handler),
@@ -80,16 +81,20 @@ export function createApp(options: AppOptions): App {
     },
     health: definition.health,
     handler: (event, context) => runtime.invoke(event, context) as Promise<never>,
-    use: (middleware) => void definition.middleware.push(middleware),
-    onError: (hook) => void definition.errorHooks.push(hook),
-    onFailure: (hook) => void definition.failureHooks.push(hook),
-    onInit: (hook) => void definition.initHooks.push(hook),
+    use: (middleware, next?: unknown) => void definition.middleware.push(checkMiddleware('app.use', middleware, next)),
+    onError: adding('app.onError', definition.errorHooks),
+    onFailure: adding('app.onFailure', definition.failureHooks),
+    onInit: adding('app.onInit', definition.initHooks),
     onShutdown(hook) {
-      if (definition.shutdownHooks.push(hook) === 1) stopOnSigterm(app.stop);
+      if (definition.shutdownHooks.push(checkFunction('app.onShutdown', hook)) === 1) stopOnSigterm(app.stop);
     },
     start: () => runtime.start(),
     stop: () => runtime.stop(),
     run: (work) => runtime.run(work),
   };
   return Object.assign(app, { [RUNTIME]: runtime });
+}
+
+function adding<Hook>(owner: string, hooks: Hook[]): (hook: Hook) => void {
+  return (hook, next?: unknown) => void hooks.push(checkFunction(owner, hook, next));
 }

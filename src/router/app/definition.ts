@@ -8,20 +8,23 @@ import { Group } from '../routing/group.js';
 import type { Route } from '../routing/route.js';
 import { RouteTable } from '../routing/route-table.js';
 import { checkTemplate } from '../routing/template.js';
-import type { HandlerContext, RequestContext } from './context.js';
-import type { EventSource } from './event-source.js';
+import type { HandlerContext, RequestContext, TextMap } from './context.js';
 import { Health } from './health.js';
 import type { HttpInvocation } from './http-invocation.js';
 import type { Settings } from './options.js';
+import type { EventSource } from './runtime.js';
 
 /**
- * Runs around routing. `next()` gives the result, an error's too, and never rejects. Give that result, a copy with
- * more headers, or another one; giving nothing after `next()` keeps it.
+ * Runs around a request. `next()` resolves to the result, an error's too, and never rejects. Return that result, a
+ * copy with more headers, or another one; returning nothing after `next()` keeps it.
  */
-export type Middleware = (context: RequestContext, next: () => Promise<HttpResult>) => unknown;
+export type Middleware<Params = TextMap> = (
+  context: RequestContext<Params>,
+  next: () => Promise<HttpResult>,
+) => unknown;
 
 // biome-ignore lint/suspicious/noConfusingVoidType: a hook may simply not return
-type MappedError = HttpError | HttpResult | undefined | void;
+type MappedError = HttpError | HttpResult | Response | undefined | void;
 
 /** Says how to answer something thrown. Giving nothing leaves it to the next hook, and then to the error table. */
 export type ErrorHook = (error: unknown, context: RequestContext) => MappedError | Promise<MappedError>;

@@ -1,11 +1,13 @@
-import { HttpError, InternalServerError } from '../http/errors.js';
-import { HttpResult } from '../http/result.js';
+import { HttpError, InternalServerError, MalformedPathError, ValidationError } from '../http/errors.js';
+import { ErrorFormatFailure } from '../http/response.js';
+import { HttpResult, withHeaders } from '../http/result.js';
 import { errorResult } from '../http/results.js';
 import type { RequestContext } from './context.js';
 import type { ErrorHook } from './definition.js';
 import type { Invocation } from './invocation.js';
+import { asResult } from './route-result.js';
 
-type FailedRequest = RequestContext & Pick<Invocation, 'markFailed' | 'deadline'>;
+type FailedRequest = RequestContext & Pick<Invocation, 'markFailed' | 'deadline'> & { validationStatus?: number };
 
 /** The answer to something thrown. Whatever is the server's fault is logged with its cause, which no client sees. */
 export async function resultForError(
@@ -15,9 +17,25 @@ export async function resultForError(
 ): Promise<HttpResult> {
   ctx.markFailed(thrown);
   if (thrown instanceof HttpResult) return thrown;
+  if (thrown instanceof ErrorFormatFailure) {
+    logFailure(thrown, ctx);
+    return new HttpResult(500, 'Internal server error');
+  }
   const answer = (await askHooks(thrown, hooks, ctx)) ?? standardError(thrown, ctx);
   if (answer.status >= 500) logFailure(thrown, ctx);
-  return answer instanceof HttpError ? errorResult(answer) : answer;
+  const result = answer instanceof HttpError ? errorResult(answer, statusOf(answer, ctx)) : answer;
+  return thrown instanceof HttpError && answer !== thrown ? withHeadersOf(thrown, result) : result;
+}
+
+function statusOf(error: HttpError, { validationStatus }: FailedRequest): number | undefined {
+  return error instanceof ValidationError && !(error instanceof MalformedPathError) ? validationStatus : undefined;
+}
+
+/** A hook that rewords an error keeps its headers. One that hides it behind another status keeps only the wait. */
+function withHeadersOf(error: HttpError, result: HttpResult): HttpResult {
+  const isKept = (name: string) => result.status === error.status || (name === 'retry-after' && result.status >= 400);
+  const lacking = Object.entries(error.headers).filter(([name]) => isKept(name) && !(name in result.headers));
+  return withHeaders(result, lacking);
 }
 
 /** `Results.internalServerError(error)` is returned rather than thrown, and its cause must reach the log too. */
@@ -44,7 +62,8 @@ async function askHooks(
   for (const hook of hooks) {
     try {
       const answer = await hook(thrown, ctx);
-      if (answer instanceof HttpError || answer instanceof HttpResult) return answer;
+      const mapped = answer instanceof HttpError ? answer : asResult(answer);
+      if (mapped) return mapped;
     } catch (error) {
       if (error instanceof HttpError) return error;
       if (error !== thrown) ctx.log.error('An onError hook failed', asError(error));

@@ -1,40 +1,47 @@
+import type { JsonObject } from '../../util/record.js';
+import type { JudgedQuery } from '../auth/judged-query.js';
 import type { Principal } from '../auth/principal.js';
 import { checkBodySize, type RawBody, RequestBody } from '../http/body.js';
 import { parseCookies } from '../http/cookies.js';
-import { HttpError, ValidationError } from '../http/errors.js';
+import { HttpError, MalformedPathError } from '../http/errors.js';
 import { type Fields, fieldsToObject } from '../http/fields.js';
 import type { HeaderMap } from '../http/headers.js';
-import { dropPrefix, type RequestPath, readPath, startsWithSegments } from '../http/path.js';
-import { type BodyStream, isStream } from '../http/response.js';
+import { type RequestPath, readPath, startsWithSegments, trimPath } from '../http/path.js';
+import { type BodyStream, type HttpResponse, isStream, toResponse } from '../http/response.js';
 import type { HttpResult } from '../http/result.js';
-import { discard, holdErrors } from '../http/unread-stream.js';
-import type { LambdaContext } from '../lambda/lambda-context.js';
+import { discard, holdErrors } from '../http/write-body.js';
+import type { InvocationContext, LambdaContext } from '../lambda/lambda-context.js';
 import type { HttpEvent } from '../lambda/sources.js';
 import type { LogFields } from '../logging/logger.js';
+import type { Route } from '../routing/route.js';
 import type { RawInput, ValidInput } from '../validation/request-validator.js';
 import type { RequestContext, TextMap } from './context.js';
 import type { Definition } from './definition.js';
 import { Invocation } from './invocation.js';
-import type { Settings } from './options.js';
 import type { Runtime } from './runtime.js';
-import { gatewayCaller } from './sign-in.js';
+import { gatewayCaller, type SignInFailure } from './sign-in.js';
 
 const NO_BODY: RawBody = { content: '', isBase64: false };
 const NO_PARAMETERS: TextMap = Object.freeze({});
 
 /** The `ctx` of an HTTP request. */
 export class HttpInvocation extends Invocation implements RequestContext, RawInput {
-  declare readonly lambdaContext: LambdaContext;
-  route: string | undefined;
+  declare readonly lambdaContext: InvocationContext;
+  matched: Route<RequestContext> | undefined;
   pathParameters = NO_PARAMETERS;
-  signInFailure: { error: unknown } | undefined;
+  /** True once the request has been answered for, having run out of time. No more of its work may start. */
+  isAbandoned = false;
+  signInFailure: SignInFailure;
+  judgedQuery: JudgedQuery | undefined;
+  /** What routes are matched against. Undefined when the path is too long or malformed. */
+  readonly requestPath: RequestPath | undefined;
+  /** Each completes the headers of whatever is answered in the end, even a failure that no middleware sees. */
+  finishers: ((headers: HeaderMap) => void)[] | undefined;
   readonly #app: Definition;
   readonly #source: HttpEvent;
-  readonly #settings: Settings;
-  /** Undefined when the path is too long or malformed. */
-  readonly #path: RequestPath | undefined;
   readonly #hasBasePath: boolean;
   #streams: BodyStream[] | undefined;
+  #isClosed = false;
   #isIdentified = false;
   #rawHeaders: HeaderMap | undefined;
   #headers: TextMap | undefined;
@@ -52,12 +59,16 @@ export class HttpInvocation extends Invocation implements RequestContext, RawInp
     const path = rawPath.length > limits.pathLength ? undefined : readPath(rawPath, adapter.pathIsEncoded);
     this.#app = runtime.definition;
     this.#source = source;
-    this.#settings = settings;
     this.#hasBasePath = basePath !== '' && path !== undefined && startsWithSegments(path.masked, basePath);
-    this.#path =
-      path && this.#hasBasePath
-        ? { text: dropPrefix(path.text, basePath.length), masked: dropPrefix(path.masked, basePath.length) }
-        : path;
+    this.requestPath = path && trimPath(path, this.#hasBasePath ? basePath.length : 0);
+  }
+
+  get route(): string | undefined {
+    return this.matched?.template;
+  }
+
+  get validationStatus(): number {
+    return this.#app.settings.errorFormat.validationStatus;
   }
 
   get method(): string {
@@ -65,12 +76,13 @@ export class HttpInvocation extends Invocation implements RequestContext, RawInp
   }
 
   get path(): string {
-    return this.#path?.text ?? this.#source.rawPath;
+    return this.requestPath?.text ?? this.#source.rawPath;
   }
 
   get basePath(): string {
     const { adapter, event } = this.#source;
-    return (adapter.stagePrefix?.(event) ?? '') + (this.#hasBasePath ? this.#settings.basePath : '');
+    const hadBasePath = this.#hasBasePath || adapter.hidesBasePath?.(event);
+    return (adapter.stagePrefix?.(event) ?? '') + (hadBasePath ? this.#app.settings.basePath : '');
   }
 
   get event(): unknown {
@@ -92,15 +104,22 @@ export class HttpInvocation extends Invocation implements RequestContext, RawInp
 
   get queryParameters(): TextMap {
     this.#queryParameters ??= fieldsToObject(this.queryFields, (values) => values.at(-1));
-    return this.#queryParameters;
+    return this.judgedQuery?.watch(this.#queryParameters) ?? this.#queryParameters;
   }
 
   get queryAll(): RequestContext['queryAll'] {
-    return (name) => [...(this.queryFields.get(name) ?? [])];
+    return (name) => {
+      this.judgedQuery?.readAll(name);
+      return [...(this.queryFields.get(name) ?? [])];
+    };
   }
 
   get body(): unknown {
-    this.#body ??= { value: this.requestBody.parse() };
+    if (!this.#body) {
+      // Assertions and middleware must read it in the form that the handler will get.
+      const validator = this.matched?.resolve().validator;
+      this.#body = { value: validator ? validator.readBody(this.requestBody) : this.requestBody.parse() };
+    }
     return this.#body.value;
   }
 
@@ -137,43 +156,57 @@ export class HttpInvocation extends Invocation implements RequestContext, RawInp
 
   get requestBody(): RequestBody {
     const { adapter, event } = this.#source;
-    this.#requestBody ??= new RequestBody(
-      adapter.body(event) ?? NO_BODY,
-      this.rawHeaders['content-type'],
-      this.#settings,
-    );
+    this.#requestBody ??= new RequestBody(adapter.body(event) ?? NO_BODY, this.rawHeaders, this.#app.settings);
     return this.#requestBody;
   }
 
-  /** Throws unless the request is within the limits. Gives the path to match, less one trailing slash. */
+  /** Throws unless the request is within the limits. Returns the path to match. */
   admit(): RequestPath {
     const { adapter, event, rawPath } = this.#source;
-    const { pathLength, bodyBytes } = this.#settings.limits;
+    const { pathLength, bodyBytes } = this.#app.settings.limits;
     if (rawPath.length > pathLength) throw new HttpError(414, `The path is longer than ${pathLength} characters`);
-    if (!this.#path) throw new ValidationError('The path has malformed percent-encoding');
+    if (!this.requestPath) throw new MalformedPathError();
     checkBodySize(adapter.body(event) ?? NO_BODY, bodyBytes);
-    const { text, masked } = this.#path;
-    // `//` keeps its slash, so that it is no second spelling of the root.
-    return masked.length > 2 && masked.endsWith('/')
-      ? { text: text.slice(0, -1), masked: masked.slice(0, -1) }
-      : this.#path;
+    return this.requestPath;
+  }
+
+  serialize(result: HttpResult): HttpResponse {
+    return toResponse(result, this.#app.settings, this.matched?.schemas?.responses !== undefined);
+  }
+
+  /** Adds the headers that every answer carries. */
+  decorate(headers: HeaderMap): void {
+    if (this.finishers) for (const finish of this.finishers) finish(headers);
+    this.#app.settings.cors?.decorate(this.rawHeaders, headers);
   }
 
   /** Takes charge of a result's stream, which may never be read: HEAD drops it, and middleware may replace it. */
   track(result: HttpResult): HttpResult {
-    if (isStream(result.body)) this.#streams = [...(this.#streams ?? []), holdErrors(result.body)];
+    if (!isStream(result.body)) return result;
+    const stream = holdErrors(result.body);
+    // A handler that ran out of time may still return one.
+    if (this.#isClosed) discard(stream);
+    else this.#streams = [...(this.#streams ?? []), stream];
     return result;
   }
 
+  override abandon(reason: unknown): void {
+    this.isAbandoned = true;
+    super.abandon(reason);
+  }
+
   override close(summary?: LogFields, success?: boolean): void {
+    this.#isClosed = true;
     this.#streams?.forEach(discard);
     super.close(summary, success);
   }
 
   /** From here on, `ctx` shows the validated values. The route's types say what they are. */
   accept(valid: ValidInput): void {
+    if (valid.query) this.judgedQuery?.check(valid.query as JsonObject);
     if ('path' in valid) this.pathParameters = { ...this.pathParameters, ...(valid.path as TextMap) };
     if ('query' in valid) this.#queryParameters = valid.query as TextMap;
+    if ('cookie' in valid) this.#cookies = Object.assign(Object.create(null), this.cookies, valid.cookie);
     if ('body' in valid) this.#body = { value: valid.body };
     if ('header' in valid) {
       const declared = Object.entries(valid.header ?? {}).map(([name, value]) => [name.toLowerCase(), value]);

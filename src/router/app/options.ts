@@ -1,5 +1,6 @@
 import { mediaTypeOf } from '../../util/media-type.js';
 import { checkOptionNames } from '../../util/option-names.js';
+import { type ClaimPath, ROLE_CLAIMS } from '../auth/claims.js';
 import type { Codec, Codecs } from '../http/codec.js';
 import {
   type CustomErrorFormat,
@@ -9,8 +10,7 @@ import {
 } from '../http/error-body.js';
 import { checkHeader } from '../http/headers.js';
 import { type Limits, resolveLimits } from '../http/limits.js';
-import type { ExternalLogger } from '../logging/external-logger.js';
-import type { LoggingOptions } from '../logging/logging.js';
+import type { ExternalLogger, LoggingOptions } from '../logging/logging.js';
 import type { Configuration } from '../services/configuration.js';
 import { Cors, type CorsOptions } from './cors.js';
 import type { HealthOptions } from './health.js';
@@ -26,6 +26,8 @@ export interface AppOptions {
   challenge?: string;
   /** Never takes an IAM identity for the caller, as when a proxy signs every request. */
   ignoreIam?: boolean;
+  /** The claims that hold roles, such as `realm_access.roles`. They replace the usual four. */
+  roleClaims?: readonly ClaimPath[];
   cors?: CorsOptions;
   limits?: Partial<Limits>;
   /** `false` serves no health endpoints. */
@@ -67,6 +69,7 @@ const OPTION_NAMES: readonly (keyof AppOptions)[] = [
   'errors',
   'challenge',
   'ignoreIam',
+  'roleClaims',
   'cors',
   'limits',
   'health',
@@ -88,6 +91,7 @@ export function resolveSettings(options: AppOptions): Settings {
     errors = 'simple',
     challenge = 'Bearer',
     ignoreIam = false,
+    roleClaims = ROLE_CLAIMS,
     cors,
     limits,
     health = {},
@@ -112,6 +116,9 @@ export function resolveSettings(options: AppOptions): Settings {
   for (const [key, flag] of Object.entries({ ignoreIam, stripUndeclared })) {
     if (typeof flag !== 'boolean') fail(`${key} must be true or false`);
   }
+  if (!Array.isArray(roleClaims) || !roleClaims.flat().every((step) => typeof step === 'string' && step !== '')) {
+    fail('roleClaims must be a list of claim names');
+  }
   if (logger && typeof logger.info !== 'function')
     fail('logger must be a logger; the built-in one is set with logging');
   for (const [key, time] of Object.entries(times)) if (!(time >= 0)) fail(`${key} must be a number, 0 or more`);
@@ -122,6 +129,7 @@ export function resolveSettings(options: AppOptions): Settings {
     errorFormat: resolveErrorFormat(errors),
     challenge,
     ignoreIam,
+    roleClaims,
     cors: cors && new Cors(cors),
     limits: resolveLimits(limits),
     health,

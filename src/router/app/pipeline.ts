@@ -1,70 +1,174 @@
+import { JudgedQuery } from '../auth/judged-query.js';
 import { HttpError, RouteNotFoundError } from '../http/errors.js';
-import type { RequestPath } from '../http/path.js';
-import { toResponse } from '../http/response.js';
-import type { HttpResult } from '../http/result.js';
+import { cleanPath, type RequestPath } from '../http/path.js';
+import { HttpResult } from '../http/result.js';
 import { Command } from '../mediator/command.js';
-import type { Route } from '../routing/route.js';
+import { HTTP_METHODS, type Route } from '../routing/route.js';
 import { responseFault } from '../validation/response-validator.js';
+import { stripperOf } from '../validation/strip-routes.js';
 import type { RequestContext } from './context.js';
-import type { Definition } from './definition.js';
-import { resultForError } from './error-mapping.js';
+import type { Definition, Middleware } from './definition.js';
+import { asError, resultForError } from './error-mapping.js';
 import type { HttpInvocation } from './http-invocation.js';
-import { runMiddleware } from './middleware.js';
-import { answerPreflight } from './preflight.js';
-import { toResult, withRouteDefaults } from './route-result.js';
+import { asResult, toResult, warnOfProxyResult, withRouteDefaults } from './route-result.js';
 import { admitCaller, signIn } from './sign-in.js';
 
-/** From a request to its result. It never rejects: what is thrown becomes a result too. */
+/*
+ * A request's way to its result:
+ *
+ *   match → sign in → the app's middleware → authorize → the groups' and route's middleware → validate → factory
+ *
+ * No stage rejects: what is thrown becomes a result too. Each awaits only what is a promise, since an `await` is a
+ * good part of a warm request's time.
+ */
+
+type Stage = (app: Definition, ctx: HttpInvocation) => Promise<HttpResult>;
+type AppRoute = Route<RequestContext>;
+
 export function runPipeline(app: Definition, ctx: HttpInvocation): Promise<HttpResult> {
   // A preflight carries no credentials, so it must not meet middleware that asks for them.
   if (app.settings.cors?.isPreflight(ctx.method, ctx.rawHeaders)) return answerPreflight(app, ctx);
-  if (app.authenticators.length > 0) {
-    const literal = (ctx.method === 'GET' || ctx.method === 'HEAD') && app.table.literal('GET', ctx.path);
-    if (!literal || !app.healthRoutes.has(literal))
-      return signIn(app, ctx, ctx).then((failure) => {
-        ctx.signInFailure = failure;
-        return runMiddleware(app, ctx, runRoute);
-      });
+  const route = matchRoute(app, ctx);
+  if (app.authenticators.length === 0 || (route && app.healthRoutes.has(route))) {
+    return runMiddleware(app, ctx, app.middleware, guardRoute);
   }
-  return runMiddleware(app, ctx, runRoute);
+  // Before middleware, which so sees the same caller on every source.
+  return signIn(app, ctx, ctx).then((failure) => {
+    ctx.signInFailure = failure;
+    return runMiddleware(app, ctx, app.middleware, guardRoute);
+  });
 }
 
-/** Awaits only what is a promise: each `await` is a good part of a warm request's time. */
-async function runRoute(app: Definition, ctx: HttpInvocation): Promise<HttpResult> {
+function matchRoute(app: Definition, ctx: HttpInvocation): AppRoute | undefined {
+  const path = ctx.requestPath;
+  const match = path && app.table.find(ctx.method, path);
+  if (!match || sidesteps(app, ctx.method, path, match.route)) return undefined;
+  ctx.matched = match.route;
+  ctx.pathParameters = match.parameters;
+  return match.route;
+}
+
+/** A greedy parameter would take `private//a`, `private%2Fa` or `./private/a` past the route that guards `private/a`. */
+function sidesteps(app: Definition, method: string, path: RequestPath, route: AppRoute): boolean {
+  const clean = route.isGreedy ? cleanPath(path) : undefined;
+  const other = clean && app.table.find(method, clean)?.route;
+  if (!other || other === route) return false;
+  const { access, middleware } = other.resolve();
+  return !access.anonymous || middleware.length > 0;
+}
+
+function guardRoute(app: Definition, ctx: HttpInvocation): Promise<HttpResult> {
   try {
     const path = ctx.admit();
-    const match = app.table.find(ctx.method, path);
-    if (!match) throw noRoute(app, path);
-    const { route } = match;
-    const resolved = route.resolve();
-    ctx.route = route.template;
-    ctx.pathParameters = match.parameters;
-
-    const verdict = admitCaller(resolved.access, ctx, ctx.signInFailure);
-    if (verdict) await verdict;
-
-    if (resolved.validator) ctx.accept(await resolved.validator.validate(ctx));
-
-    let value = route.factory(ctx);
-    if (isThenable(value)) value = await value;
-    if (value instanceof Command) value = app.dispatcher.dispatch(value, ctx);
-    if (isThenable(value)) value = await value;
-
-    const result = withRouteDefaults(ctx.track(toResult(value, resolved.successStatus)), resolved, route.schemas, ctx);
-    if (app.settings.validateResponses) await checkResponse(app, route, result);
-    return result;
+    // Middleware may have mapped the route in the meantime.
+    const route = ctx.matched ?? matchRoute(app, ctx);
+    if (!route) throw noRoute(app, ctx.method, path);
+    const { access, middleware, hasAssertion } = route.resolve();
+    if (hasAssertion) ctx.judgedQuery = new JudgedQuery(ctx.queryFields);
+    const verdict = admitCaller(access, ctx, ctx.signInFailure);
+    if (!verdict) return runMiddleware(app, ctx, middleware, runRoute);
+    return verdict.then(
+      () => {
+        ctx.judgedQuery?.close();
+        return runMiddleware(app, ctx, middleware, runRoute);
+      },
+      (error) => resultForError(error, app.errorHooks, ctx),
+    );
   } catch (error) {
     return resultForError(error, app.errorHooks, ctx);
   }
 }
 
-function noRoute(app: Definition, path: RequestPath): HttpError {
-  const allow = app.table.methodsFor(path).join(', ');
-  return allow ? new HttpError(405, `This path allows ${allow}`, { headers: { allow } }) : new RouteNotFoundError();
+async function runRoute(app: Definition, ctx: HttpInvocation): Promise<HttpResult> {
+  try {
+    const route = ctx.matched as AppRoute;
+    const resolved = route.resolve();
+    const stripper = app.settings.stripUndeclared ? await stripperOf(route) : undefined;
+    if (resolved.validator) {
+      const valid = await resolved.validator.validate(ctx);
+      ctx.accept(stripper ? stripper.request(valid, ctx.rawHeaders['content-type']) : valid);
+    }
+
+    let value: unknown;
+    try {
+      if (ctx.isAbandoned) throw ctx.signal.reason;
+      value = route.factory(ctx);
+      if (isThenable(value)) value = await value;
+      if (value instanceof Command) {
+        if (ctx.isAbandoned) throw ctx.signal.reason;
+        value = app.dispatcher.dispatch(value, ctx);
+      }
+      if (isThenable(value)) value = await value;
+    } catch (thrown) {
+      throw stripper && thrown instanceof HttpResult ? await stripper.response(thrown) : thrown;
+    }
+
+    warnOfProxyResult(value, route, ctx);
+    let result = withRouteDefaults(ctx.track(toResult(value, resolved.successStatus)), resolved, route.schemas, ctx);
+    if (stripper) result = await stripper.response(result);
+    if (app.settings.validateResponses) await checkResponse(route, result, ctx);
+    return result;
+  } catch (error) {
+    if (ctx.isAbandoned) return lateResult(error, ctx);
+    return resultForError(error, app.errorHooks, ctx);
+  }
 }
 
-async function checkResponse(app: Definition, route: Route<RequestContext>, result: HttpResult): Promise<void> {
-  const fault = route.schemas && (await responseFault(route.schemas, result, toResponse(result, app.settings)));
+/** Runs `innermost` inside `layers`. What one layer throws is a result to the layers around it. */
+function runMiddleware(
+  app: Definition,
+  ctx: HttpInvocation,
+  layers: readonly Middleware[],
+  innermost: Stage,
+  index = 0,
+): Promise<HttpResult> {
+  const middleware = layers[index];
+  if (!middleware) return innermost(app, ctx);
+  let inner: Promise<HttpResult> | undefined;
+  const next = () => {
+    if (inner) throw new Error('A middleware called next() twice');
+    inner = runMiddleware(app, ctx, layers, innermost, index + 1);
+    return inner;
+  };
+  const runLayer = async () => {
+    const value = await middleware(ctx, next);
+    warnOfProxyResult(value, middleware, ctx);
+    if (value !== undefined) return ctx.track(toResult(asResult(value, inner !== undefined) ?? value));
+    if (!inner) throw new Error('A middleware neither called next() nor gave a result');
+    return inner;
+  };
+  return runLayer().catch((error) => resultForError(error, app.errorHooks, ctx));
+}
+
+async function answerPreflight(app: Definition, ctx: HttpInvocation): Promise<HttpResult> {
+  try {
+    const routed = app.table.methodsFor(ctx.admit());
+    // With no route it passes too, so that the page can read the 404 of the request that follows.
+    const asked = HTTP_METHODS.filter((method) => method === ctx.rawHeaders['access-control-request-method']);
+    const headers = app.settings.cors?.preflightHeaders(ctx.rawHeaders, routed.length > 0 ? routed : asked);
+    return new HttpResult(204, undefined, headers);
+  } catch (error) {
+    return resultForError(error, app.errorHooks, ctx);
+  }
+}
+
+/** The 504 has been dealt with already, so no hook is asked about what follows it. */
+function lateResult(error: unknown, { log, method, path, signal }: HttpInvocation): HttpResult {
+  if (error !== signal.reason && (error as Error | undefined)?.cause !== signal.reason) {
+    log.error('{method} {path} failed after its time was up', method, path, asError(error));
+  }
+  return new HttpResult(504, undefined);
+}
+
+function noRoute(app: Definition, method: string, path: RequestPath): HttpError {
+  const methods = app.table.methodsFor(path);
+  if (methods.length === 0 || methods.includes(method)) return new RouteNotFoundError();
+  const allow = methods.join(', ');
+  return new HttpError(405, `This path allows ${allow}`, { headers: { allow } });
+}
+
+async function checkResponse(route: AppRoute, result: HttpResult, ctx: HttpInvocation): Promise<void> {
+  const fault = route.schemas && (await responseFault(route.schemas, result, ctx.serialize(result)));
   if (fault) throw new Error(`${route.label} gave a response that does not match its schema: ${fault}`);
 }
 

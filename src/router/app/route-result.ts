@@ -1,25 +1,86 @@
 import { negotiate } from '../../util/media-type.js';
+import { isContainer } from '../../util/record.js';
 import { HttpError } from '../http/errors.js';
 import { addVary } from '../http/headers.js';
-import { HttpResult } from '../http/result.js';
+import { kindOf, webStream } from '../http/response.js';
+import { HttpResult, withHeaders } from '../http/result.js';
+import { checkStatus } from '../http/status.js';
 import { Command } from '../mediator/command.js';
 import type { ResolvedRoute } from '../routing/route.js';
+import { declaredBody } from '../validation/response-validator.js';
 import { declaredResponse, isContent, type RouteSchemas } from '../validation/route-schemas.js';
+import type { RequestContext } from './context.js';
 import type { HttpInvocation } from './http-invocation.js';
 
+/** What a factory, handler or middleware returned, as a result. */
 export function toResult(value: unknown, successStatus?: number): HttpResult {
-  const result =
-    value instanceof HttpResult ? value : new HttpResult(successStatus ?? (value === undefined ? 204 : 200), value);
+  const given = asResult(value);
+  const result = given ?? new HttpResult(successStatus ?? (value === undefined ? 204 : 200), value);
   const { body } = result;
   // An error that was returned is answered as if thrown: as JSON it would leak its fields, and never be logged.
-  if (body instanceof Error && (result !== value || !(body instanceof HttpError))) throw body;
-  const first = Array.isArray(body) ? body[0] : body;
-  if (first instanceof Command) {
+  if (body instanceof Error && !(given && body instanceof HttpError)) throw body;
+  const unsent = Array.isArray(body) ? body.find(isCommand) : body;
+  if (isCommand(unsent)) {
     throw new TypeError(
-      `A result holds a ${first.constructor.name} that was never sent; await ctx.send(command) first`,
+      `A result holds a ${unsent.constructor.name} that was never sent; await ctx.send(command) first`,
     );
   }
   return result;
+}
+
+const isCommand = (value: unknown): value is Command => value instanceof Command;
+
+/** Undefined for plain data. `followsNext` is for middleware, which has had a result in hand to copy. */
+export function asResult(value: unknown, followsNext = false): HttpResult | undefined {
+  if (!isContainer(value) || typeof value.status !== 'number') return undefined;
+  if (value instanceof HttpResult) return value;
+  if (kindOf(value) === 'Response') return fromWebResponse(value as unknown as Response);
+  const { status, headers, cookies } = value;
+  if (!isContainer(headers) || !('body' in value)) return undefined;
+  // Data may have these fields too, but only a result's own are frozen.
+  const isSpread = Array.isArray(cookies) && (Object.isFrozen(cookies) || Object.isFrozen(headers));
+  if (!isSpread && !followsNext) return undefined;
+  const stray = Object.keys(value).find((key) => !['status', 'body', 'headers', 'cookies'].includes(key));
+  if (stray) throw new TypeError(`A copy of a result has the field "${stray}"; its data belongs under body`);
+  return withHeaders(new HttpResult(checkStatus(status), value.body), [
+    ...Object.entries(headers),
+    ['set-cookie', cookies],
+  ]);
+}
+
+/** These describe the connection that a response came over, not the response. */
+const HOP_HEADER = /^(connection|keep-alive|transfer-encoding|te|trailer|upgrade|proxy-.*|content-length)$/;
+
+function fromWebResponse({ status, headers, body, bodyUsed, type }: Response): HttpResult {
+  if (bodyUsed) throw new TypeError('Cannot send a Response whose body has been read');
+  const dropped =
+    headers
+      .get('connection')
+      ?.toLowerCase()
+      .split(/\s*,\s*/) ?? [];
+  // fetch inflates a body, and leaves the header on.
+  if (type !== 'default' && /gzip|deflate|br|zstd/i.test(headers.get('content-encoding') ?? '')) {
+    dropped.push('content-encoding');
+  }
+  const stream = body ? webStream(body, headers.get('content-type') ?? '') : undefined;
+  const kept = [...headers].filter(([name]) => !HOP_HEADER.test(name) && !dropped.includes(name));
+  return withHeaders(new HttpResult(checkStatus(status), stream), kept);
+}
+
+const PROXY_FIELD = /^(statusCode|statusDescription|headers|multiValueHeaders|cookies|body|isBase64Encoded)$/;
+const warned = new WeakSet<object>();
+
+/** Such an object may really be data, so it is sent as data. `origin` is the route or middleware, which warns once. */
+export function warnOfProxyResult(value: unknown, origin: object, ctx: RequestContext): void {
+  if (!isContainer(value) || typeof value.statusCode !== 'number' || warned.has(origin)) return;
+  if (!Object.keys(value).every((key) => PROXY_FIELD.test(key))) return;
+  warned.add(origin);
+  ctx.log.warn(
+    '{method} {route} returned an object with a statusCode, which is sent as data. ' +
+      'To answer with that status write Results.fromProxy(value); if it is data, Results.ok(value)',
+    ctx.method,
+    ctx.route ?? ctx.path,
+  );
 }
 
 /** Adds the route's headers and media type to a result, under those that the result sets itself. */
@@ -33,14 +94,15 @@ export function withRouteDefaults(
   for (const name in route.headers) {
     if (!(name in result.headers)) completed = completed.withHeader(name, route.headers[name] as string);
   }
-  if (result.body === undefined || 'content-type' in completed.headers) return completed;
+  if (result.body === undefined || 'content-type' in result.headers) return completed;
 
-  const offers = offeredTypes(result.status, route, schemas);
+  const fixed = completed.headers['content-type'];
+  const offers = fixed ? [fixed] : offeredTypes(result.status, route, schemas);
   if (offers.length === 0) return completed;
-  const headers = { ...completed.headers };
+  const type = (offers.length > 1 ? negotiate(ctx.rawHeaders.accept, offers) : offers[0]) as string;
+  const headers = { ...completed.headers, 'content-type': type };
   if (offers.length > 1) addVary(headers, 'Accept');
-  headers['content-type'] = (offers.length > 1 ? negotiate(ctx.rawHeaders.accept, offers) : offers[0]) as string;
-  return new HttpResult(completed.status, completed.body, headers, completed.cookies);
+  return new HttpResult(completed.status, declaredBody(result, type, schemas), headers, completed.cookies);
 }
 
 function offeredTypes(status: number, route: ResolvedRoute, schemas: RouteSchemas | undefined): readonly string[] {

@@ -1,13 +1,14 @@
 import type { HttpResult } from '../http/result.js';
 import type { Command } from '../mediator/command.js';
-import type { DeclarationBuilder } from '../routing/declaration.js';
+import type { DeclarationBuilder, MiddlewareBuilder } from '../routing/declaration.js';
 import type { HttpMethod, RouteBuilder } from '../routing/route.js';
 import type { ParameterNames } from '../routing/template.js';
 import type { Direction, Infer, TypeOf } from '../validation/infer.js';
 import type { RouteSchemas } from '../validation/route-schemas.js';
-import type { RequestContext, TextMap } from './context.js';
+import type { RequestContext, TextMap, WithCaller } from './context.js';
+import type { Implement } from './operation-types.js';
 
-type TextParameters<Template extends string> = string extends Template
+export type TextParameters<Template extends string> = string extends Template
   ? TextMap
   : { readonly [Name in ParameterNames<Template>]: string };
 
@@ -21,6 +22,8 @@ type QueryOf<Schemas> = Schemas extends { query: infer Schema } ? Infer<Schema> 
 type HeadersOf<Schemas> = Schemas extends { headers: infer Schema }
   ? { [Name in keyof Infer<Schema> as Lowercase<Name & string>]: Infer<Schema>[Name] } & TextMap
   : TextMap;
+
+type CookiesOf<Schemas> = Schemas extends { cookies: infer Schema } ? Infer<Schema> & TextMap : TextMap;
 
 type Declared<Body, Way extends Direction> = Body extends null
   ? undefined
@@ -38,7 +41,7 @@ type SuccessKeys<Responses> = {
 
 // biome-ignore lint/suspicious/noConfusingVoidType: a handler with nothing to give is typed void
 type WithVoid<Value> = Value extends undefined ? Value | void : Value;
-type Answer<Value> = Value | HttpResult<Value>;
+type Answer<Value> = Value | HttpResult<Value> | Response;
 type Produced<Value> = Answer<Value> | Command<Answer<Value>>;
 
 /** What a factory may give: the declared success body, a result that holds it, or a command that gives either. */
@@ -49,17 +52,26 @@ type ResultOf<Schemas> = Schemas extends { responses: infer Responses }
   : unknown;
 
 type Factory<Template extends string, Schemas> = (
-  context: RequestContext<ParamsOf<Template, Schemas>, QueryOf<Schemas>, HeadersOf<Schemas>, BodyOf<Schemas>>,
+  context: RequestContext<
+    ParamsOf<Template, Schemas>,
+    QueryOf<Schemas>,
+    HeadersOf<Schemas>,
+    BodyOf<Schemas>,
+    CookiesOf<Schemas>
+  > &
+    WithCaller,
 ) => ResultOf<Schemas> | Promise<ResultOf<Schemas>>;
 
 type Join<Prefix extends string, Path extends string> = string extends Prefix | Path ? string : `${Prefix}${Path}`;
 
 /** A factory that gives a `Command` has it sent through the mediator; any other value is the result itself. */
 interface MapRoute<Prefix extends string, Before extends unknown[] = []> {
-  <Path extends string>(...route: [...Before, path: Path, factory: Factory<Join<Prefix, Path>, unknown>]): RouteBuilder;
+  <Path extends string>(
+    ...route: [...Before, path: Path, factory: Factory<Join<Prefix, Path>, unknown>]
+  ): RouteBuilder<TextParameters<Join<Prefix, Path>>>;
   <Path extends string, const Schemas extends RouteSchemas>(
     ...route: [...Before, path: Path, schemas: Schemas, factory: NoInfer<Factory<Join<Prefix, Path>, Schemas>>]
-  ): RouteBuilder;
+  ): RouteBuilder<TextParameters<Join<Prefix, Path>>>;
 }
 
 export interface Routes<Prefix extends string = ''> {
@@ -69,8 +81,12 @@ export interface Routes<Prefix extends string = ''> {
   readonly mapPatch: MapRoute<Prefix>;
   readonly mapDelete: MapRoute<Prefix>;
   readonly map: MapRoute<Prefix, [method: HttpMethod]>;
+  readonly implement: Implement;
   /** Routes under a common prefix, which inherit the group's requirements and metadata. */
   mapGroup<Path extends string>(prefix: Path): RouteGroup<Join<Prefix, Path>>;
 }
 
-export interface RouteGroup<Prefix extends string = ''> extends Routes<Prefix>, DeclarationBuilder {}
+export interface RouteGroup<Prefix extends string = ''>
+  extends Routes<Prefix>,
+    DeclarationBuilder,
+    MiddlewareBuilder<TextParameters<Prefix>> {}

@@ -1,7 +1,6 @@
 import { type Access, authorize } from '../auth/access.js';
-import { authenticate, isRefusal } from '../auth/authenticator.js';
+import { authenticate, checkGatewayToken, isRefusal } from '../auth/authenticator.js';
 import { type Identity, Principal } from '../auth/principal.js';
-import type { Logger } from '../logging/logger.js';
 import type { RequestContext } from './context.js';
 import type { Definition } from './definition.js';
 
@@ -12,17 +11,27 @@ export type SignInFailure = { error: unknown } | undefined;
 export function gatewayCaller(app: Definition, identity: Identity | undefined): Principal | undefined {
   if (!identity || (identity.kind === 'iam' && app.settings.ignoreIam)) return undefined;
   // CloudFront signs for every visitor, so its signature must not stand in for a token.
-  return identity.isProxy && app.authenticators.length > 0 ? undefined : new Principal(identity);
+  return identity.isProxy && app.authenticators.length > 0
+    ? undefined
+    : new Principal(identity, app.settings.roleClaims);
 }
 
-/** Asks the authenticators who is calling. `request.user` is the gateway's caller until `scope` is told otherwise. */
+/**
+ * Settles who is calling. A gateway authorizer's caller stands. One known only to IAM may be a service that calls for
+ * someone else, so a token takes its place.
+ */
 export async function signIn(
   app: Definition,
   request: RequestContext,
   scope: { signIn(user: Principal | undefined): void },
 ): Promise<SignInFailure> {
   try {
-    scope.signIn(await authenticate(app.authenticators, request.user, request));
+    const { user } = request;
+    if (user && user.kind !== 'iam') checkGatewayToken(app.authenticators, user);
+    else {
+      const claims = await authenticate(app.authenticators, request);
+      if (claims) scope.signIn(new Principal({ kind: 'authenticator', claims }, app.settings.roleClaims));
+    }
     return undefined;
   } catch (error) {
     scope.signIn(undefined);
@@ -36,12 +45,10 @@ export function admitCaller(
   request: RequestContext,
   failure: SignInFailure,
 ): Promise<void> | undefined {
-  if (failure) reportSignInFailure(failure.error, access.anonymous, request);
+  if (failure && !access.anonymous) throw failure.error;
+  // An open route stays open to a caller whose token is stale or cannot be checked, as an anonymous one.
+  if (failure && !isRefusal(failure.error)) {
+    request.log.warn('The caller could not be verified, and is served as anonymous', failure.error);
+  }
   return access.anonymous ? undefined : authorize(access, request.user, request);
-}
-
-/** An open route stays open to a caller whose token is stale or cannot be checked, as an anonymous one. */
-export function reportSignInFailure(error: unknown, isOpen: boolean, ctx: { log: Logger }): void {
-  if (!isOpen) throw error;
-  if (!isRefusal(error)) ctx.log.warn('The caller could not be verified, and is served as anonymous', error);
 }

@@ -1,8 +1,7 @@
 import { checkOptionNames } from '../../util/option-names.js';
 import { ForbiddenError, UnauthorizedError } from '../http/errors.js';
-import type { Policies } from './policies.js';
+import { claimRequirement, type Policies, type Requirement, roleRequirement } from './policies.js';
 import type { ClaimValue, Principal } from './principal.js';
-import { claimRequirement, type Requirement, roleRequirement, satisfies } from './requirement.js';
 
 /** Who may call. With nothing declared, any authenticated caller may. */
 export interface AccessBuilder {
@@ -52,11 +51,11 @@ export class AccessRules<Context> implements AccessBuilder {
   }
 
   requireRole(...roles: string[]): this {
-    return this.#require(roleRequirement(this.label, roles));
+    return this.require(roleRequirement(this.label, roles));
   }
 
   requireClaim(type: string, ...values: ClaimValue[]): this {
-    return this.#require(claimRequirement(this.label, type, values));
+    return this.require(claimRequirement(this.label, type, values));
   }
 
   allowAnonymous(options: { optionalToken?: boolean } = {}): this {
@@ -86,12 +85,17 @@ export class AccessRules<Context> implements AccessBuilder {
     return { anonymous: false, policies, requirements };
   }
 
+  /** `check` throws if the app must not start. It runs once every policy is defined. */
+  checkAtStart(check: () => void): void {
+    this.#policies.checks.push(check);
+  }
+
   /** Tells a subclass that what it has cached is out of date. */
   protected changed(): this {
     return this;
   }
 
-  #require(requirement: Requirement<Context>): this {
+  require(requirement: Requirement<Context>): this {
     this.#requirements ??= [];
     this.#requirements.push(requirement);
     return this.#declare('required');
@@ -106,18 +110,33 @@ export class AccessRules<Context> implements AccessBuilder {
   }
 }
 
-/** Throws 401 or 403 unless the caller may pass. Gives a promise only when an assertion has to run. */
+/** Throws 401 or 403 unless the caller may pass. Assertions run last, and only they make it return a promise. */
 export function authorize<Context>(
-  access: Access<Context>,
+  { anonymous, requirements }: Access<Context>,
   user: Principal | undefined,
   context: Context,
 ): Promise<void> | undefined {
-  if (access.anonymous) return undefined;
+  if (anonymous) return undefined;
   if (!user) throw new UnauthorizedError();
-  const verdict = satisfies(access.requirements, user, context);
-  return typeof verdict === 'boolean' ? enforce(verdict) : verdict.then(enforce);
+  let hasAssertion = false;
+  for (const requirement of requirements) {
+    if (requirement.kind === 'assertion') hasAssertion = true;
+    else if (requirement.kind === 'role') enforce(user.hasRole(...requirement.roles));
+    else enforce(user.hasClaim(requirement.type, ...requirement.values));
+  }
+  return hasAssertion ? runAssertions(requirements, user, context as Context & { user: Principal }) : undefined;
 }
 
-function enforce(allowed: boolean): undefined {
-  if (!allowed) throw new ForbiddenError();
+async function runAssertions<Context>(
+  requirements: readonly Requirement<Context>[],
+  user: Principal,
+  context: Context & { user: Principal },
+): Promise<void> {
+  for (const requirement of requirements) {
+    if (requirement.kind === 'assertion') enforce(await requirement.test(user, context));
+  }
+}
+
+function enforce(verdict: unknown): void {
+  if (verdict !== true) throw new ForbiddenError();
 }

@@ -1,9 +1,11 @@
 import { isRecord } from '../../util/record.js';
+import type { RequestContext } from '../app/context.js';
+import type { HttpError } from '../http/errors.js';
 import { HttpResult } from '../http/result.js';
 import type { Claims } from './claims.js';
-import { Principal } from './principal.js';
+import type { Principal } from './principal.js';
 
-/** What an authenticator may read of a request. */
+/** The least that an authenticator is given of a request. */
 export interface Credentials {
   readonly headers: Readonly<Record<string, string | undefined>>;
   readonly cookies: Readonly<Record<string, string | undefined>>;
@@ -12,36 +14,59 @@ export interface Credentials {
 }
 
 /**
- * Verifies a caller where no gateway authorizer does. It gives the caller's claims, or undefined if the request has
+ * Verifies a caller where no gateway authorizer does. It returns the caller's claims, or undefined if the request has
  * no credentials of its kind, and throws `UnauthorizedError` for bad ones.
  */
-export type Authenticator<Context = Credentials> = (context: Context) => Verified | Promise<Verified>;
+export type Authenticator<Context = Credentials> = <Call>(
+  context: Context & WholeRequest<Call>,
+) => Verified | Promise<Verified>;
+
+/** Inside an authenticator this is the request's context. At a call it asks for nothing, so a test can pass less. */
+// biome-ignore lint/suspicious/noExplicitAny: only an `any` branch is left out of an unresolved condition's constraint
+type WholeRequest<Call> = [Call] extends [never] ? RequestContext : any;
 
 type Verified = object | null | undefined;
 
-/**
- * A gateway authorizer's caller stands. One known only to IAM may be a proxy such as CloudFront, so a token of the
- * real caller takes its place.
- */
-export async function authenticate<Context>(
-  authenticators: readonly Authenticator<Context>[],
-  fromGateway: Principal | undefined,
-  context: Context,
-): Promise<Principal | undefined> {
-  if (fromGateway && fromGateway.kind !== 'iam') return fromGateway;
+/** @internal The key under which a `jwtBearer` function describes itself. */
+export const JWT_BEARER = Symbol.for('routewright.jwtBearer');
+
+/** @internal */
+export interface BearerTraits {
+  issuer: string;
+  audiences: readonly string[];
+  readsAuthorizationHeader: boolean;
+  /** Why it would refuse a token with these claims, which a gateway has verified and may have flattened. */
+  refusalOf(claims: Claims): HttpError | undefined;
+}
+
+/** The claims from the first authenticator that knows the caller. Throws if none does and one of them failed. */
+export async function authenticate(
+  authenticators: readonly Authenticator<RequestContext>[],
+  request: RequestContext,
+): Promise<Claims | undefined> {
   const failures: unknown[] = [];
   for (const authenticator of authenticators) {
     try {
-      const claims = await authenticator(context);
-      if (claims) return new Principal({ kind: 'authenticator', claims: checkClaims(claims) });
+      const claims = await authenticator(request);
+      if (claims) return checkClaims(claims);
     } catch (error) {
       // A token that one issuer refuses may be the next one's.
       failures.push(error);
     }
   }
-  if (failures.length === 0) return fromGateway;
+  if (failures.length === 0) return undefined;
   // If one of them could not decide, the token is not known to be bad.
   throw failures.find((error) => !isRefusal(error)) ?? failures[0];
+}
+
+/** A gateway passes ID tokens too. Throws if every `jwtBearer` for this token's issuer would have refused it. */
+export function checkGatewayToken(authenticators: readonly object[], { kind, claims }: Principal): void {
+  if (kind !== 'jwt') return;
+  const refusals = authenticators.flatMap((authenticator) => {
+    const bearer = (authenticator as { [JWT_BEARER]?: BearerTraits })[JWT_BEARER];
+    return bearer && bearer.issuer === claims.iss ? [bearer.refusalOf(claims)] : [];
+  });
+  if (refusals.length > 0 && refusals.every(Boolean)) throw refusals[0];
 }
 
 /** True when the credentials are bad, as opposed to when they could not be checked. */

@@ -1,5 +1,34 @@
-import type { ClaimValue } from './principal.js';
-import { type Assertion, claimRequirement, type Requirement, roleRequirement } from './requirement.js';
+import { checkFunction } from '../../util/check-function.js';
+import type { ClaimValue, Principal } from './principal.js';
+
+/** Only `true` passes. */
+export type Assertion<Context> = (
+  user: Principal,
+  context: Context & { readonly user: Principal },
+) => boolean | Promise<boolean>;
+
+/** Kept as data, so that the route table and the generated spec can say who may call a route. */
+export type Requirement<Context = never> =
+  | { kind: 'role'; roles: string[] }
+  | { kind: 'claim'; type: string; values: ClaimValue[] }
+  | { kind: 'assertion'; test: Assertion<Context> };
+
+const isName = (value: unknown) => typeof value === 'string' && value !== '';
+
+/** `owner` names the route or policy in an error. */
+export function roleRequirement(owner: string, roles: string[]): Requirement<unknown> {
+  if (roles.length === 0 || !roles.every(isName)) throw new TypeError(`${owner}: requireRole needs role names`);
+  return { kind: 'role', roles };
+}
+
+export function claimRequirement(owner: string, type: string, values: ClaimValue[]): Requirement<unknown> {
+  // An unset environment variable must not become a requirement for the text "undefined".
+  const isValue = (value: unknown) => isName(value) || typeof value === 'number' || typeof value === 'boolean';
+  if (!isName(type) || !values.every(isValue)) {
+    throw new TypeError(`${owner}: requireClaim needs a claim name, and values that are not empty`);
+  }
+  return { kind: 'claim', type, values };
+}
 
 /** Values inside one call are alternatives; separate calls must all hold. */
 export interface PolicyBuilder<Context> {
@@ -10,6 +39,8 @@ export interface PolicyBuilder<Context> {
 }
 
 export class Policies<Context> {
+  /** Those that have not passed yet. */
+  readonly checks: (() => void)[] = [];
   readonly #byName = new Map<string, Requirement<Context>[]>();
   /** Names in use that no policy has yet, each with the first route that used it. */
   readonly #undefined = new Map<string, string>();
@@ -25,7 +56,10 @@ export class Policies<Context> {
     const policy: PolicyBuilder<Context> = {
       requireRole: (...roles) => require(roleRequirement(owner, roles)),
       requireClaim: (type, ...values) => require(claimRequirement(owner, type, values)),
-      requireAssertion: (test) => require({ kind: 'assertion', test }),
+      requireAssertion(test) {
+        checkFunction(`${owner}: requireAssertion`, test);
+        return require({ kind: 'assertion', test });
+      },
     };
     const built = build(policy);
     if (built instanceof Promise) {
@@ -44,7 +78,10 @@ export class Policies<Context> {
   }
 
   verify(): void {
-    if (this.#undefined.size === 0) return;
+    if (this.#undefined.size === 0) {
+      for (; this.checks.length > 0; this.checks.shift()) this.checks[0]?.();
+      return;
+    }
     const faults = [...this.#undefined].map(([name, owner]) => `${owner} requires the unknown policy "${name}"`);
     throw new Error(`${faults.join('; ')}. Define it with auth.addPolicy.`);
   }

@@ -1,4 +1,5 @@
-import { type Claims, claimValues, ROLE_CLAIMS, SCOPE_CLAIMS } from './claims.js';
+import { UnauthorizedError } from '../http/errors.js';
+import { type ClaimPath, type Claims, claimValues, ROLE_CLAIMS, rolesAt, SCOPE_CLAIMS } from './claims.js';
 
 /** What an authorizer or authenticator says of a caller. */
 export interface Identity {
@@ -23,37 +24,60 @@ export class Principal {
   readonly kind: Identity['kind'];
   readonly claims: Claims;
   readonly #identity: Identity;
+  readonly #roleClaims: readonly ClaimPath[];
 
   /** @internal */
-  constructor(identity: Identity) {
+  constructor(identity: Identity, roleClaims: readonly ClaimPath[] = ROLE_CLAIMS) {
     this.kind = identity.kind;
     this.claims = identity.claims;
     this.#identity = identity;
+    this.#roleClaims = roleClaims;
   }
 
-  /** The `sub` claim, a Lambda authorizer's `principalId`, or an IAM caller's ARN. */
+  /** The `sub` claim, a Lambda authorizer's `principalId`, an identity pool's id for the user, or an IAM ARN. */
   get id(): string | undefined {
     const { id, arn } = this.#identity;
-    return id ?? arn ?? claimValues(this.claims, 'sub')[0] ?? claimValues(this.claims, 'principalId')[0];
+    return id ?? arn ?? this.#values('sub')[0] ?? this.#values('principalId')[0];
   }
 
   get roles(): string[] {
-    return [...new Set(ROLE_CLAIMS.flatMap((type) => claimValues(this.claims, type)))];
+    return [...new Set(this.#roleClaims.flatMap((path) => rolesAt(this.claims, path, this.kind === 'jwt')))];
   }
 
   /** True if the caller has any of `roles`. */
   hasRole(...roles: string[]): boolean {
-    for (const type of ROLE_CLAIMS) {
-      if (this.claims[type] === undefined) continue;
-      for (const held of claimValues(this.claims, type)) if (roles.includes(held)) return true;
+    for (const path of this.#roleClaims) {
+      for (const held of rolesAt(this.claims, path, this.kind === 'jwt')) if (roles.includes(held)) return true;
     }
     return false;
   }
 
   /** True if the claim holds any of `values`, or, with none given, holds anything. */
   hasClaim(type: string, ...values: ClaimValue[]): boolean {
-    const held = claimValues(this.claims, type);
+    const held = this.#values(type);
     if (SCOPE_CLAIMS.includes(type)) held.push(...claimValues({ scope: this.#identity.scopes }, 'scope'));
+    // Entra ID and Okta name it so.
+    if (type === 'scope') held.push(...this.#values('scp'));
     return values.length === 0 ? held.length > 0 : values.some((value) => held.includes(String(value)));
   }
+
+  /** A claim as text, or undefined if it is missing, empty, an array or an object. */
+  claim(type: string): string | undefined {
+    const value = this.claims[type];
+    return typeof value === 'object' ? undefined : claimValues({ value }, 'value')[0];
+  }
+
+  #values(type: string): string[] {
+    const isFlattened = this.kind === 'jwt' && (!this.#identity.isRestApi || ROLE_CLAIMS.includes(type));
+    return claimValues(this.claims, type, isFlattened);
+  }
+}
+
+/** A caller who is known to be there, and to have an id. */
+export type Caller = Principal & { readonly id: string };
+
+export function callerOf(user: Principal | undefined): Caller {
+  if (!user) throw new UnauthorizedError();
+  if (user.id === undefined) throw new Error('ctx.caller needs a sub claim, and this caller has none; use ctx.user');
+  return user as Caller;
 }

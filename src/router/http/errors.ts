@@ -111,6 +111,13 @@ export class ConflictError extends HttpError {
   }
 }
 
+/** Stays a 400 under `validationStatus`, since no route has been chosen that could declare another. */
+export class MalformedPathError extends ValidationError {
+  constructor() {
+    super('The path has malformed percent-encoding');
+  }
+}
+
 export class RouteNotFoundError extends HttpError {
   override readonly title = 'Route not found';
 

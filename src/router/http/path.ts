@@ -30,3 +30,23 @@ export function startsWithSegments(path: string, prefix: string): boolean {
 export function dropPrefix(path: string, length: number): string {
   return path.slice(length) || '/';
 }
+
+/** Takes off the first `prefixLength` characters and one trailing slash. */
+export function trimPath(path: RequestPath, prefixLength: number): RequestPath {
+  const { text, masked } = path;
+  // `//` keeps its slash, so that it is no second spelling of the root.
+  const end = masked.length - prefixLength > 2 && masked.endsWith('/') ? -1 : undefined;
+  if (!end && prefixLength === 0) return path;
+  return { text: text.slice(prefixLength, end) || '/', masked: masked.slice(prefixLength, end) || '/' };
+}
+
+/** The path as a file system would read it, with every slash a separator. Undefined if that is the path itself. */
+export function cleanPath({ text, masked }: RequestPath): RequestPath | undefined {
+  if (text === masked && !/\/\.{0,2}(\/|$)/.test(text)) return undefined;
+  const segments: string[] = [];
+  for (const segment of text.split('/')) {
+    if (segment === '..') segments.pop();
+    else if (segment !== '' && segment !== '.') segments.push(segment);
+  }
+  return readPath(`/${segments.join('/')}`, false);
+}

@@ -1,9 +1,10 @@
-import { isJsonType, JSON_TYPE, mediaTypeOf } from '../../util/media-type.js';
+import { isJsonType, isTextType, JSON_TYPE, mediaTypeOf } from '../../util/media-type.js';
+import { isContainer } from '../../util/record.js';
 import type { Codecs } from './codec.js';
 import type { ResolvedErrorFormat } from './error-body.js';
 import { HttpError, ValidationError } from './errors.js';
 import type { HeaderMap } from './headers.js';
-import type { HttpResult } from './result.js';
+import { HttpResult } from './result.js';
 import { allowsBody } from './status.js';
 
 export type WholeBody = string | Uint8Array;
@@ -29,28 +30,52 @@ export function isStream(body: unknown): body is BodyStream {
   return typeof body === 'object' && body !== null && Symbol.asyncIterator in body;
 }
 
-export function toResponse(result: HttpResult, settings: ResponseSettings): HttpResponse {
-  const { status, cookies } = result;
+export function isBlob(body: unknown): body is Blob {
+  const kind = kindOf(body);
+  return kind === 'Blob' || kind === 'File';
+}
+
+/** Tells web classes apart without `instanceof`, which would have Node.js load them. */
+export function kindOf(value: unknown): string | undefined {
+  return (value as { [Symbol.toStringTag]?: string } | undefined)?.[Symbol.toStringTag];
+}
+
+/** With `sendsBigInt`, a bigint is written as its digits. Without, it fails, as a client could round it unawares. */
+export function toResponse(result: HttpResult, settings: ResponseSettings, sendsBigInt = false): HttpResponse {
+  const { status, body, cookies } = result;
   const headers = { ...result.headers };
   if (status === 401) headers['www-authenticate'] ??= settings.challenge;
-  let content = result.body;
-  if (content instanceof HttpError) {
-    const { title, message } = content;
-    const issues = content instanceof ValidationError ? content.issues : undefined;
-    headers['content-type'] = settings.errorFormat.mediaType;
-    content = settings.errorFormat.body({ status, title, message, issues, error: content });
+  if (body === undefined || !allowsBody(status)) return { status, headers, cookies, body: '' };
+  if (body instanceof HttpError)
+    return { status, headers, cookies, body: serializeError(body, status, headers, settings) };
+  return { status, headers, cookies, body: serialize(body, headers, settings.codecs, sendsBigInt) };
+}
+
+/** The app's own error format failed, and so cannot be used to answer this. */
+export class ErrorFormatFailure extends Error {}
+
+function serializeError(error: HttpError, status: number, headers: HeaderMap, settings: ResponseSettings) {
+  const { title, message } = error;
+  const issues = error instanceof ValidationError ? error.issues : undefined;
+  headers['content-type'] = settings.errorFormat.mediaType;
+  try {
+    return serialize(settings.errorFormat.body({ status, title, message, issues, error }), headers, settings.codecs);
+  } catch (cause) {
+    throw new ErrorFormatFailure(`The body function of the errors option failed for a ${status}`, { cause });
   }
-  const hasBody = result.body !== undefined && allowsBody(status);
-  return { status, headers, cookies, body: hasBody ? serialize(content, headers, settings.codecs) : '' };
 }
 
 /** Also sets the Content-Type, where the result has none. */
-function serialize(body: unknown, headers: HeaderMap, codecs: Codecs): HttpResponse['body'] {
+function serialize(body: unknown, headers: HeaderMap, codecs: Codecs, sendsBigInt = false): HttpResponse['body'] {
   if (typeof body === 'string') {
     const type = headers['content-type'] ?? 'text/plain';
     // Without a charset, browsers read text as Windows-1252.
     headers['content-type'] = /^text\/[^;]*$/.test(type) ? `${type}; charset=utf-8` : type;
     return body;
+  }
+  if (isBlob(body)) {
+    headers['content-type'] ??= body.type || BINARY_TYPE;
+    return webStream(body.stream(), headers['content-type']);
   }
   const binary = isStream(body) ? body : asBytes(body);
   if (binary) {
@@ -64,7 +89,7 @@ function serialize(body: unknown, headers: HeaderMap, codecs: Codecs): HttpRespo
   if (typeof body === 'object' && !isJsonType(mediaType)) {
     throw new TypeError(`Cannot send an object as ${mediaType}: return text or bytes, or add a codec for that type`);
   }
-  return toJson(body);
+  return toJson(body, sendsBigInt);
 }
 
 function asBytes(body: unknown): Uint8Array | undefined {
@@ -72,15 +97,52 @@ function asBytes(body: unknown): Uint8Array | undefined {
   return body instanceof ArrayBuffer ? new Uint8Array(body) : undefined;
 }
 
-function toJson(body: unknown): string {
-  const json: string | undefined = JSON.stringify(body);
-  if (json === undefined) throw new TypeError(`Cannot send a ${typeof body} as JSON`);
-  if (json === '{}') {
-    // A Response, Map, Set or Blob keeps its content where JSON cannot see it.
-    const kind = (body as { [Symbol.toStringTag]?: string })[Symbol.toStringTag];
-    if (kind) throw new TypeError(`Cannot send a ${kind} as JSON: return a plain value, or one of Results`);
+/** Refuses what JSON would write as `{}` or as data although it is neither. */
+export function toJson(value: unknown, sendsBigInt = false): string {
+  let json: string | undefined;
+  try {
+    json = JSON.stringify(value);
+  } catch (error) {
+    if (!sendsBigInt) throw error;
+    // Node.js 20 has no JSON.rawJSON, so each bigint travels as a string under a mark that no data holds.
+    const mark = Math.random().toString(36).slice(2);
+    json = JSON.stringify(value, (_, each) => (typeof each === 'bigint' ? `${mark}${each}` : each));
+    json = json.replace(new RegExp(`"${mark}(-?\\d+)"`, 'g'), '$1');
   }
+  if (json === undefined) throw new TypeError(`Cannot send a ${typeof value} as JSON`);
+  // All that is looked for leaves one of these traces, so most answers need no walk.
+  if (json.includes('{}') || json.includes('cookies":[')) checkSendable(value, []);
   return json;
+}
+
+function checkSendable(given: unknown, path: (string | number)[]): void {
+  const holder = given as { toJSON?(key: string): unknown } | null;
+  const value = typeof holder?.toJSON === 'function' ? holder.toJSON(`${path.at(-1) ?? ''}`) : given;
+  if (!isContainer(value) || ArrayBuffer.isView(value)) return;
+  const keys = Array.isArray(value) ? [...value.keys()] : Object.keys(value);
+  // A Set, Map, Blob or generator keeps its content where JSON cannot see it.
+  let kind = keys.length === 0 && kindOf(value);
+  if (typeof value.then === 'function') kind = 'Promise';
+  if (value instanceof HttpResult) kind = 'result';
+  if (kind) {
+    const remedy = kind === 'Promise' ? 'await it first' : 'return a plain value, or one of Results';
+    throw new TypeError(`Cannot send a ${kind} as JSON${path.length > 0 ? ` (at ${path.join('.')})` : ''}: ${remedy}`);
+  }
+  for (const key of keys) {
+    if (typeof value[key] !== 'object') continue;
+    path.push(key);
+    checkSendable(value[key], path);
+    path.pop();
+  }
+}
+
+/** Streams of bytes that are probably text. A REST API passes base64 on as it is, so text must leave as text. */
+export const textStreams = new WeakSet<BodyStream>();
+
+export function webStream(stream: ReadableStream, contentType: string): BodyStream {
+  const mediaType = mediaTypeOf(contentType);
+  if (isJsonType(mediaType) || isTextType(mediaType)) textStreams.add(stream);
+  return stream;
 }
 
 /** Reads a stream to its end, or to the first chunk past `maxBytes`. */
@@ -93,5 +155,7 @@ export async function collect(stream: BodyStream, maxBytes: number): Promise<Who
     if (size > maxBytes) break;
   }
   if (chunks.every((chunk) => typeof chunk === 'string')) return chunks.join('');
-  return Buffer.concat(chunks.map((chunk) => Buffer.from(chunk)));
+  const bytes = Buffer.concat(chunks.map((chunk) => Buffer.from(chunk)));
+  const text = textStreams.has(stream) ? bytes.toString() : undefined;
+  return text === undefined || text.includes('\ufffd') ? bytes : text;
 }

@@ -1,3 +1,5 @@
+import { toJson } from './response.js';
+
 export interface ServerSentEvent {
   /** A string is sent as it is, anything else as JSON. */
   data?: unknown;
@@ -13,7 +15,7 @@ export async function* encodeEvents(
   events: AsyncIterable<ServerSentEvent> | Iterable<ServerSentEvent>,
 ): AsyncGenerator<string> {
   for await (const { data, event, id, retry, comment } of events) {
-    const text = typeof data === 'string' ? data : JSON.stringify(data);
+    const text = typeof data === 'string' || data === undefined ? data : toJson(data);
     yield `${lines('', comment)}${line('event', event)}${line('id', id)}${line('retry', retry)}${lines('data', text)}\n`;
   }
 }

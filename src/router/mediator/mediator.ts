@@ -1,3 +1,4 @@
+import { checkFunction } from '../../util/check-function.js';
 import type { Command, ResultOf } from './command.js';
 
 type Class<Instance> = abstract new (...parameters: never[]) => Instance;
@@ -47,15 +48,19 @@ export class Dispatcher<Context> implements Registrar<Context> {
   }
 
   use(behavior: BehaviorOf<Context>): void {
-    this.#behaviors.push(behavior);
+    this.#behaviors.push(checkFunction('mediator.use', behavior));
   }
 
   subscribe(type: Class<object>, handler: Handler<Context>): void {
+    if (typeof type !== 'function' || typeof handler !== 'function') {
+      throw new TypeError('mediator.subscribe needs a notification class and a handler function');
+    }
     this.#subscribers.push([type, handler]);
   }
 
+  /** A subscriber to `Object` does not count, or every result would be a notification. */
   isSubscribed(value: object): boolean {
-    return this.#subscribers.some(([type]) => value instanceof type);
+    return this.#subscribers.some(([type]) => type !== Object && value instanceof type);
   }
 
   /** Gives the result or a promise of it, and may throw at once. */

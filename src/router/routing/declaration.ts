@@ -1,6 +1,14 @@
+import { checkFunction } from '../../util/check-function.js';
+import type { Middleware } from '../app/definition.js';
 import { type AccessBuilder, AccessRules } from '../auth/access.js';
 import type { Policies } from '../auth/policies.js';
 import { checkHeader } from '../http/headers.js';
+
+export interface MiddlewareBuilder<Params> {
+  /** Adds middleware that runs after authorization and before validation, so its path parameters are text. */
+  // The type parameter keeps the builders of different paths assignable to each other.
+  use<Known = Params>(middleware: NoInfer<Middleware<Known>>): this;
+}
 
 /** What a route and a group can both declare. A group's routes inherit it. */
 export interface DeclarationBuilder extends AccessBuilder {
@@ -26,6 +34,8 @@ export interface Metadata {
 
 const NO_METADATA: Metadata = { produces: [], headers: {}, tags: [], deprecated: false, hidden: false };
 
+const NO_MIDDLEWARE: readonly Middleware[] = [];
+
 /** Shared by all the declarations of one app. */
 export interface Registry<Context> {
   readonly policies: Policies<Context>;
@@ -33,10 +43,16 @@ export interface Registry<Context> {
   revision: number;
 }
 
+export function checkMiddleware(owner: string, middleware: Middleware, next: unknown): Middleware {
+  if (typeof middleware !== 'string') return checkFunction(owner, middleware, next);
+  throw new TypeError(`${owner} takes no path. Call use() on the group or route that the middleware is for`);
+}
+
 export class Declaration<Context> extends AccessRules<Context> implements DeclarationBuilder {
   protected readonly registry: Registry<Context>;
   readonly #group: Declaration<Context> | undefined;
   #own = NO_METADATA;
+  #middleware = NO_MIDDLEWARE;
 
   constructor(label: string, registry: Registry<Context>, group?: Declaration<Context>) {
     super(label, registry.policies, group);
@@ -63,6 +79,16 @@ export class Declaration<Context> extends AccessRules<Context> implements Declar
 
   hidden(): this {
     return this.#set({ hidden: true });
+  }
+
+  use(middleware: Middleware<never>, next?: unknown): this {
+    this.#middleware = [...this.#middleware, checkMiddleware(`${this.label}: use`, middleware as Middleware, next)];
+    return this.changed();
+  }
+
+  /** The outermost group's comes first. */
+  resolveMiddleware(): readonly Middleware[] {
+    return this.#group?.resolveMiddleware().concat(this.#middleware) ?? this.#middleware;
   }
 
   resolveMetadata(): Metadata {

@@ -1,5 +1,6 @@
 import { checkRouteSchemas, type RouteSchemas } from '../validation/route-schemas.js';
 import { Declaration, type Registry } from './declaration.js';
+import { type Implementable, implement } from './operation.js';
 import { HTTP_METHODS, type HttpMethod, Route } from './route.js';
 import type { RouteTable } from './route-table.js';
 import { checkTemplate } from './template.js';
@@ -12,12 +13,12 @@ type SchemasOrFactory<Context> = RouteSchemas | Factory<Context>;
 
 /** Maps routes under a prefix. The app's `routes` is the group whose prefix is empty. */
 export class Group<Context> extends Declaration<Context> {
-  readonly #prefix: string;
+  readonly prefix: string;
   readonly #table: RouteTable<Route<Context>>;
 
   constructor(prefix: string, table: RouteTable<Route<Context>>, registry: Registry<Context>, parent?: Group<Context>) {
     super(`Group ${prefix || '/'}`, registry, parent);
-    this.#prefix = prefix;
+    this.prefix = prefix;
     this.#table = table;
   }
 
@@ -43,7 +44,7 @@ export class Group<Context> extends Declaration<Context> {
 
   map(verb: string, path: string, second: SchemasOrFactory<Context>, third?: Factory<Context>): Route<Context> {
     const method = verb.toUpperCase() as HttpMethod;
-    const label = `Route ${method} ${this.#prefix}${path}`;
+    const label = `Route ${method} ${this.prefix}${path}`;
     const factory = third ?? second;
     const schemas = third && (second as RouteSchemas | undefined);
     if (!HTTP_METHODS.includes(method))
@@ -58,14 +59,18 @@ export class Group<Context> extends Declaration<Context> {
     return route;
   }
 
+  implement(operation: Implementable, factory: Factory<Context>): Route<Context> {
+    return implement(this, operation, factory);
+  }
+
   mapGroup(prefix: string): Group<Context> {
-    const joined = this.#join(prefix || '/', `Group ${this.#prefix}${prefix}`);
+    const joined = this.#join(prefix || '/', `Group ${this.prefix}${prefix}`);
     return new Group(joined === '/' ? '' : joined, this.#table, this.registry, this);
   }
 
   #join(path: string, label: string): string {
     // On its own, a path with no leading slash is refused; after the prefix it would pass unnoticed.
     const isRooted = path === '' || path[0] === '/';
-    return checkTemplate(isRooted ? this.#prefix + path : path, label);
+    return checkTemplate(isRooted ? this.prefix + path : path, label);
   }
 }

@@ -1,12 +1,20 @@
+import type { TextMap } from '../app/context.js';
+import type { Middleware } from '../app/definition.js';
 import type { Access } from '../auth/access.js';
 import { RequestValidator } from '../validation/request-validator.js';
 import { type RouteSchemas, soleSuccessStatus } from '../validation/route-schemas.js';
-import { Declaration, type DeclarationBuilder, type Metadata, type Registry } from './declaration.js';
+import {
+  Declaration,
+  type DeclarationBuilder,
+  type Metadata,
+  type MiddlewareBuilder,
+  type Registry,
+} from './declaration.js';
 
 export const HTTP_METHODS = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE', 'OPTIONS'] as const;
 export type HttpMethod = (typeof HTTP_METHODS)[number];
 
-export interface RouteBuilder extends DeclarationBuilder {
+export interface RouteBuilder<Params = TextMap> extends DeclarationBuilder, MiddlewareBuilder<Params> {
   /** The operation id in the generated spec. */
   withName(name: string): this;
   withSummary(summary: string): this;
@@ -23,6 +31,8 @@ export interface RouteMapping<Context> {
 /** A route with all that it inherits, as the pipeline and the tools need it. */
 export interface ResolvedRoute<Context = never> extends Metadata {
   access: Access<Context>;
+  hasAssertion: boolean;
+  middleware: readonly Middleware[];
   /** The status of a plain result, where `responses` decides it. */
   successStatus: number | undefined;
   validator: RequestValidator | undefined;
@@ -51,6 +61,10 @@ export class Route<Context> extends Declaration<Context> implements RouteBuilder
     this.factory = mapping.factory;
   }
 
+  get isGreedy(): boolean {
+    return this.template.endsWith('+}');
+  }
+
   withName(name: string): this {
     this.name = name;
     return this;
@@ -72,9 +86,12 @@ export class Route<Context> extends Declaration<Context> implements RouteBuilder
     if (this.#resolved?.revision !== revision) {
       const { schemas } = this;
       const validatesInput = Object.keys(schemas ?? {}).some((part) => part !== 'responses');
+      const access = this.resolveAccess();
       const route = {
         ...this.resolveMetadata(),
-        access: this.resolveAccess(),
+        access,
+        hasAssertion: access.requirements.some(({ kind }) => kind === 'assertion'),
+        middleware: this.resolveMiddleware(),
         successStatus: schemas && soleSuccessStatus(schemas),
         validator: schemas && validatesInput ? new RequestValidator(schemas) : undefined,
       };

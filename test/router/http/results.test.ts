@@ -71,7 +71,7 @@ test.each([
   ['a status out of range', () => Results.status(99), /not an HTTP status/],
   ['a BigInt', () => ({ a: 1n }), /BigInt/],
   ['a Map', () => new Map([['a', 1]]), /Cannot send a Map/],
-  ['a web Response', () => new Response('a'), /Cannot send a Response/],
+  ['a web Response as a body', () => Results.ok(new Response('a')), /Cannot send a Response/],
   ['a command class in place of a command', () => class {}, /Cannot send a function/],
   ['an object as a type with no codec', () => Results.ok({}).withHeader('content-type', 'text/xml'), /add a codec/],
   ['an error as a body', () => Results.ok(new Error('held')), /held/],
