@@ -1,0 +1,46 @@
+import type { Middleware } from '../../router/app/definition.js';
+import type { HttpInvocation } from '../../router/app/http-invocation.js';
+import { checkHeader, type HeaderMap } from '../../router/http/headers.js';
+import { mediaTypeOf } from '../../util/media-type.js';
+
+const FOR_DATA: HeaderMap = {
+  'content-security-policy': "default-src 'none'; frame-ancestors 'none'",
+  'referrer-policy': 'no-referrer',
+  'strict-transport-security': 'max-age=31536000',
+  'x-content-type-options': 'nosniff',
+  'x-frame-options': 'DENY',
+};
+
+/** Only a page knows what it has to load. The docs pages say so in a policy of their own. */
+const FOR_PAGES: HeaderMap = { ...FOR_DATA, 'content-security-policy': "frame-ancestors 'none'" };
+
+/**
+ * Adds the security headers that suit an API to every answer that does not set them itself.
+ *
+ * @param changes By header name: another value, or `false` to leave it out.
+ * @example
+ * app.use(secureHeaders({ 'Cache-Control': 'no-store', 'Strict-Transport-Security': false }));
+ */
+export function secureHeaders(changes: Readonly<Record<string, string | false>> = {}): Middleware {
+  const changed = Object.entries(changes).map(([name, value]) => {
+    const key = checkHeader(name, String(value));
+    if (value === false ? !(key in FOR_DATA) : typeof value !== 'string' || !key.includes('-')) {
+      throw new TypeError(`secureHeaders: "${name}" must be a header's name, with text or false to drop a default`);
+    }
+    return [key, value] as const;
+  });
+  const [forData, forPages] = [FOR_DATA, FOR_PAGES].map((defaults) => [
+    ...new Map([...Object.entries(defaults), ...changed]),
+  ]);
+  const finish = (headers: HeaderMap) => {
+    const isPage = mediaTypeOf(headers['content-type'] ?? '') === 'text/html';
+    for (const [name, value] of (isPage ? forPages : forData) ?? []) if (value !== false) headers[name] ??= value;
+  };
+
+  return (context, next) => {
+    const ctx = context as HttpInvocation;
+    // The innermost goes first, so that a route's choice wins over the app's.
+    ctx.finishers = [finish, ...(ctx.finishers ?? [])];
+    return next();
+  };
+}

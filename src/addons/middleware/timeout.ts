@@ -1,0 +1,69 @@
+import { MAX_TIMER_MS } from '../../router/app/deadline.js';
+import type { Middleware } from '../../router/app/definition.js';
+import type { HttpInvocation } from '../../router/app/http-invocation.js';
+import { HttpError } from '../../router/http/errors.js';
+import { type BodyStream, isStream, textStreams } from '../../router/http/response.js';
+import { HttpResult } from '../../router/http/result.js';
+
+/**
+ * Answers 504 after `limitMs`, or `deadlineMarginMs` before Lambda's deadline if that is sooner, even when the handler
+ * ignores `ctx.signal`. The request then counts as failed for good, so its scoped services roll back.
+ *
+ * @example
+ * app.use(timeout(10_000));
+ */
+export function timeout(limitMs = Number.POSITIVE_INFINITY): Middleware {
+  if (typeof limitMs !== 'number' || !(limitMs > 0)) {
+    throw new TypeError('timeout takes a number of milliseconds, more than 0');
+  }
+  return async (context, next) => {
+    const ctx = context as HttpInvocation;
+    const endsAt = performance.now() + limitMs;
+    const result = await inTime(ctx, limitMs, next);
+    const { status, body, headers, cookies } = result;
+    if (!isStream(body)) return result;
+    const watched = watchStream(ctx, endsAt, body);
+    if (textStreams.has(body)) textStreams.add(watched);
+    return new HttpResult(status, watched, headers, cookies);
+  };
+}
+
+function inTime<Result>(ctx: HttpInvocation, limitMs: number, work: () => Promise<Result>): Promise<Result> {
+  let timer: NodeJS.Timeout | undefined;
+  return new Promise<Result>((resolve, reject) => {
+    const expire = () => {
+      const error = new HttpError(504, 'The request ran out of time');
+      reject(error);
+      ctx.abandon(error);
+    };
+    const leftMs = Math.min(limitMs, ctx.deadline.remainingMs, MAX_TIMER_MS);
+    if (leftMs <= 0) return expire();
+    timer = setTimeout(expire, leftMs);
+    work().then(resolve, reject);
+  }).finally(() => clearTimeout(timer));
+}
+
+/** The first chunk is due at `firstBy`. After it a stream may go on until the deadline. */
+function watchStream(ctx: HttpInvocation, firstBy: number, stream: BodyStream): BodyStream {
+  return {
+    [Symbol.asyncIterator]() {
+      const source = stream[Symbol.asyncIterator]();
+      let dueAt = firstBy;
+      const end = async () => (await source.return?.()) ?? { done: true as const, value: undefined };
+      return {
+        async next() {
+          try {
+            return await inTime(ctx, dueAt - performance.now(), async () => source.next());
+          } catch (error) {
+            // Not awaited: a source that hangs would not end either.
+            end().catch(() => {});
+            throw error;
+          } finally {
+            dueAt = Number.POSITIVE_INFINITY;
+          }
+        },
+        return: end,
+      };
+    },
+  };
+}
