@@ -1,7 +1,7 @@
 import type { TextMap } from '../app/context.js';
 import type { Middleware } from '../app/definition.js';
 import type { Access } from '../auth/access.js';
-import { RequestValidator } from '../validation/request-validator.js';
+import { type RequestValidator, requestValidatorFor } from '../validation/request-validator.js';
 import { type RouteSchemas, soleSuccessStatus } from '../validation/route-schemas.js';
 import {
   Declaration,
@@ -85,7 +85,6 @@ export class Route<Context> extends Declaration<Context> implements RouteBuilder
     const { revision } = this.registry;
     if (this.#resolved?.revision !== revision) {
       const { schemas } = this;
-      const validatesInput = Object.keys(schemas ?? {}).some((part) => part !== 'responses');
       const access = this.resolveAccess();
       const route = {
         ...this.resolveMetadata(),
@@ -93,7 +92,7 @@ export class Route<Context> extends Declaration<Context> implements RouteBuilder
         hasAssertion: access.requirements.some(({ kind }) => kind === 'assertion'),
         middleware: this.resolveMiddleware(),
         successStatus: schemas && soleSuccessStatus(schemas),
-        validator: schemas && validatesInput ? new RequestValidator(schemas) : undefined,
+        validator: requestValidatorFor(schemas),
       };
       this.#resolved = { revision, route };
     }
