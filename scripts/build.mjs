@@ -25,6 +25,8 @@ const entryPoints = {
   // Likewise the first of these, for precompiled plans that the second runs.
   'strip-compiler': 'src/router/validation/strip-compiler.ts',
   strip: 'src/router/validation/strip.ts',
+  // Likewise, for the parts of the AWS SDK that the app needs, if any.
+  'dynamodb-sdk': 'src/addons/dynamodb/dynamodb-sdk.ts',
 };
 
 rmSync('dist', { recursive: true, force: true });

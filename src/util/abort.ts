@@ -16,3 +16,12 @@ export function untilAborted<Result>(
     work.then(resolve, reject).finally(() => signal.removeEventListener('abort', giveUp));
   });
 }
+
+/** Waits for a time, unless the signal aborts first. */
+export function pause(ms: number, signal: AbortSignal): Promise<void> {
+  let timer: NodeJS.Timeout | undefined;
+  const elapsed = new Promise<void>((resolve) => {
+    timer = setTimeout(resolve, ms);
+  });
+  return untilAborted(signal, elapsed).finally(() => clearTimeout(timer));
+}

@@ -1,6 +1,6 @@
 import type { DynamoDBClient } from '@aws-sdk/client-dynamodb';
 import { createApp, type HandlerContext, type Service } from 'routewright';
-import { converters, indexedTable, type Page, table } from 'routewright/dynamodb';
+import { converters, directClient, getMany, indexedTable, type Page, table, transaction } from 'routewright/dynamodb';
 import { expectTypeOf } from 'vitest';
 
 interface Order {
@@ -105,4 +105,24 @@ indexedTable<Order, Omit<Entry, 'customer'>>()({
   // @ts-expect-error: an entry holds its item's key
   partitionKey: 'customer',
   indexTable: { ...indexTable, entryOf: () => undefined },
+});
+
+table<Order>()({ client: directClient(), name: 'orders', partitionKey: 'customer' });
+createApp({ name: 'types' }).onInit(service.warmUp);
+orders.update(key, {}, { add: { total: 1 }, condition: { placedAt: { lt: new Date() }, status: { eq: 'open' } } });
+expectTypeOf(await getMany(orders, [key, order])).toEqualTypeOf<(Order | undefined)[]>();
+// @ts-expect-error: only a number can be added to
+orders.update(key, {}, { add: { note: 1 } });
+// @ts-expect-error: no order has this status
+orders.put(order, { condition: { status: { eq: 'lost' } } });
+// @ts-expect-error: the sort key is missing
+getMany(orders, [{ customer: 'c' }]);
+
+await transaction((on) => {
+  on(orders)
+    .check(key, { condition: { total: { gt: 0 } } })
+    .otherwise(new Error('Free'));
+  on(orders).update(order, { total: 2 });
+  // @ts-expect-error: an attribute is missing
+  on(orders).create(key);
 });

@@ -1,5 +1,5 @@
-import { createHash } from 'node:crypto';
 import { ValidationError } from '../../router/http/errors.js';
+import { nodeCrypto } from '../../util/builtins.js';
 import { keyText, parseKeyText } from './key-value.js';
 import type { Stored } from './storable.js';
 
@@ -49,5 +49,5 @@ function parsePosition(json: string): string[] {
 
 function checksum({ table, index, partition }: CursorScope, position: Buffer): Buffer {
   const list = JSON.stringify([table, index ?? null, keyText(partition)]);
-  return createHash('sha256').update(list).update(position).digest().subarray(0, CHECKSUM_BYTES);
+  return nodeCrypto().createHash('sha256').update(list).update(position).digest().subarray(0, CHECKSUM_BYTES);
 }

@@ -1,14 +1,20 @@
 import { ConflictError, HttpError, NotFoundError, ValidationError } from '../../router/http/errors.js';
 
+/** An item as DynamoDB writes it, which is how it comes with a failed condition. */
+export type TypedItem = Record<string, { S?: string; N?: string; M?: TypedItem } | undefined>;
+
 /** SDK errors are told by name, since an app may hold several copies of the SDK. */
 export interface SdkError extends Error {
-  Item?: unknown;
-  CancellationReasons?: { Code?: string; Message?: string }[];
+  Item?: TypedItem;
+  CancellationReasons?: { Code?: string; Message?: string; Item?: TypedItem }[];
   $metadata?: { httpStatusCode?: number };
 }
 
 export const alreadyExists = () => new ConflictError('An item with this key already exists');
 export const staleVersion = () => new ConflictError('The item has changed since it was read');
+export const unmetCondition = () => new ConflictError('The item does not meet the condition of the write');
+export const busy = (cause: unknown) =>
+  new HttpError(503, 'The database is busy; try again', { cause, headers: { 'Retry-After': '1' } });
 export const missingItem = () => new NotFoundError('The item does not exist');
 
 /** Another writer changed an item between our read of it and our write. */
@@ -17,7 +23,7 @@ export class LostRace extends Error {
   override message = 'Other writers kept changing the item';
 }
 
-/** The SDK has already retried these. */
+/** The client has already retried these. */
 const OVERLOADED = [
   'ProvisionedThroughputExceededException',
   'ThrottlingException',
@@ -26,7 +32,7 @@ const OVERLOADED = [
   'ReplicatedWriteConflictException',
 ];
 
-/** The SDK does not retry a transaction that was cancelled for these. */
+/** No client retries a transaction that was cancelled for these. */
 const PASSING_REASONS = ['TransactionConflict', 'ThrottlingError', 'ProvisionedThroughputExceeded'];
 
 const TOO_LARGE = /Item size (to update )?has exceeded|Transaction request cannot be larger/i;
@@ -50,9 +56,7 @@ export function translate(error: SdkError, tables: string): unknown {
   if (!(error instanceof Error) || error instanceof HttpError) return error;
   const options = { cause: error };
   const status = error.$metadata?.httpStatusCode ?? 0;
-  if (isClash(error) || OVERLOADED.includes(error.name) || status >= 500) {
-    return new HttpError(503, 'The database is busy; try again', { ...options, headers: { 'Retry-After': '1' } });
-  }
+  if (isClash(error) || OVERLOADED.includes(error.name) || status >= 500) return busy(error);
   if (error.name === 'ResourceNotFoundException') {
     return new Error(`The DynamoDB table ${tables} does not exist in this account and region`, options);
   }

@@ -1,3 +1,4 @@
+import { checkOptionNames } from '../../util/option-names.js';
 import type { Converter } from './converters.js';
 import { checkKeyValue, keyText } from './key-value.js';
 import type { Stored } from './storable.js';
@@ -37,6 +38,9 @@ export class Layout implements KeySchema {
     this.keyNames = keyNames(this);
     this.indexes = new Map(Object.entries(indexes));
     this.#converters = new Map(Object.entries(converters));
+    for (const [index, schema] of this.indexes) {
+      checkOptionNames(`The index ${index}`, schema, ['partitionKey', 'sortKey', 'projection']);
+    }
     for (const [index, schema] of [[undefined, this] as const, ...this.indexes]) {
       if (typeof schema.partitionKey === 'string' && schema.partitionKey !== schema.sortKey) continue;
       throw new TypeError(`${index ? `The index ${index}` : 'A table'} needs a partitionKey that is not its sortKey`);
@@ -56,6 +60,10 @@ export class Layout implements KeySchema {
     const stored = Object.fromEntries(given.map(([name, value]) => [name, this.encodeValue(name, value)]));
     for (const index of this.indexes.values()) checkKeys(stored, index, false);
     return stored;
+  }
+
+  isConverted(name: string): boolean {
+    return this.#converters.get(name) !== undefined;
   }
 
   encodeValue(name: string, value: unknown): unknown {

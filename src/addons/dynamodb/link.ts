@@ -1,4 +1,4 @@
-import { randomBytes } from 'node:crypto';
+import { nodeCrypto } from '../../util/builtins.js';
 import type { Stored } from './storable.js';
 
 /** The one attribute that an indexed table adds to an item. Every later release must read it. */
@@ -15,7 +15,7 @@ export interface Link {
 }
 
 export function newLink(entry: Stored | undefined): Link {
-  return { format: FORMAT, revision: randomBytes(12).toString('base64url'), entry };
+  return { format: FORMAT, revision: nodeCrypto().randomBytes(12).toString('base64url'), entry };
 }
 
 /** An item that something else wrote has no link, and no entry until its next write. */

@@ -1,111 +1,60 @@
-import { DeleteCommand, PutCommand, UpdateCommand } from '@aws-sdk/lib-dynamodb';
-import type { Send } from './connection.js';
-import { allOf, expressions, type Placeholders, updateExpression } from './expression.js';
-import { alreadyExists, missingItem, type SdkError, staleVersion } from './failures.js';
-import type { Attributes, Layout } from './layout.js';
-import type { QueryRequest } from './query.js';
-import type { ReadOptions } from './query-types.js';
+import { type Step, WITH_ITEM } from './commit.js';
+import { allOf, Conditions, expressions, type Placeholders, updateExpression } from './expression.js';
+import { alreadyExists, missingItem, type SdkError, staleVersion, type TypedItem, unmetCondition } from './failures.js';
+import { Items } from './items.js';
 import { type Stored, storableItem } from './storable.js';
-import type { TableReader } from './table-reader.js';
-import type { Writes } from './writes.js';
-
-/** Has a failed condition bring the item, which tells a stale version from a missing item in the same request. */
-const WITH_ITEM = { ReturnValuesOnConditionCheckFailure: 'ALL_OLD' } as const;
+import type { Write } from './writes.js';
 
 /** Each write is one request, whose condition does the checking. */
-export class PlainItems {
-  readonly name: string;
-  readonly #reader: TableReader;
-  readonly #layout: Layout;
-  readonly #writes: Writes;
-
-  constructor(reader: TableReader, writes: Writes) {
-    this.name = reader.name;
-    this.#reader = reader;
-    this.#layout = reader.layout;
-    this.#writes = writes;
+export class PlainItems extends Items {
+  async stepsOf(write: Write): Promise<Step[]> {
+    return [this.#step(write)];
   }
 
-  async get(key: Attributes, options?: ReadOptions) {
-    const stored = await this.#reader.read(this.#layout.key(key), options?.consistent);
-    return stored && this.#layout.decode(stored);
+  protected write(write: Write): Promise<Stored | undefined> {
+    const { input, refusal } = this.#step(write);
+    return this.data.connection
+      .perform(async (send) => {
+        if (write.item) return send('PutItem', input).then(() => write.item);
+        if (write.update) return (await send('UpdateItem', { ...input, ReturnValues: 'ALL_NEW' })).Attributes;
+        return (await send('DeleteItem', { ...input, ReturnValues: 'ALL_OLD' })).Attributes;
+      })
+      .catch((error: SdkError) => {
+        throw error?.name === 'ConditionalCheckFailedException' ? refusal(error.Item) : error;
+      });
   }
 
-  async create(attributes: Attributes) {
-    const { item } = this.#writes.create(attributes);
-    return this.#put(item, (placeholders) => placeholders.lacks(this.#layout.partitionKey), alreadyExists);
-  }
-
-  async put(attributes: Attributes) {
-    const { item, expected } = this.#writes.put(attributes);
-    const { version } = this.#writes;
-    if (expected !== undefined)
-      return this.#put(item, (placeholders) => this.#isAt(placeholders, expected), staleOrMissing);
-    return this.#put(item, (placeholders) => version && placeholders.lacks(version), alreadyExists);
-  }
-
-  async update(target: Attributes, changes: Attributes, options?: { remove?: string[] }) {
-    const { key, expected, ...update } = this.#writes.update(target, changes, options?.remove);
+  #step(write: Write): Step {
+    const { key, item, update, isDelete } = write;
+    const raised = update && { ...update, add: { ...update.add, ...this.writes.versionAfter(0) } };
     const input = expressions((placeholders) => ({
-      ...this.#reader.address(key),
-      ...WITH_ITEM,
-      ReturnValues: 'ALL_NEW' as const,
-      UpdateExpression: updateExpression(placeholders, { ...update, raise: this.#writes.version }),
-      ConditionExpression: allOf(placeholders.exists(this.#layout.partitionKey), this.#isAt(placeholders, expected)),
+      ...(item ? { TableName: this.name, Item: storableItem(item) } : this.data.address(key)),
+      UpdateExpression: raised && updateExpression(placeholders, raised),
+      ConditionExpression: this.#condition(placeholders, write),
+      ...((write.expected !== undefined || write.condition) && WITH_ITEM),
     }));
-    const { Attributes } = await this.#write((send) => send(new UpdateCommand(input)), staleOrMissing);
-    return this.#layout.decode(Attributes as Stored);
+    const kind = (item && 'Put') ?? (isDelete && 'Delete') ?? (input.UpdateExpression ? 'Update' : 'ConditionCheck');
+    return { kind, input, refusal: (stored) => this.#refusal(write, stored) };
   }
 
-  async delete(target: Attributes, options?: { version?: number }) {
-    const { key, expected } = this.#writes.delete(target, options?.version);
-    const input = expressions((placeholders) => {
-      const isCurrent = this.#isAt(placeholders, expected);
-      return {
-        ...this.#reader.address(key),
-        ReturnValues: 'ALL_OLD' as const,
-        ConditionExpression: isCurrent && `${isCurrent} OR ${placeholders.lacks(this.#layout.partitionKey)}`,
-      };
-    });
-    const { Attributes } = await this.#write((send) => send(new DeleteCommand(input)), staleVersion);
-    return Attributes && this.#layout.decode(Attributes);
+  #condition(placeholders: Placeholders, { mustBe, expected, condition }: Write): string | undefined {
+    const { layout } = this.data;
+    const version = this.writes.version as string;
+    if (mustBe === 'absent') return placeholders.lacks(layout.partitionKey);
+    const isCurrent = expected !== undefined && placeholders.equals(version, expected);
+    if (isCurrent && !mustBe) return `${isCurrent} OR ${placeholders.lacks(layout.partitionKey)}`;
+    return allOf(
+      mustBe === 'present' && placeholders.exists(layout.partitionKey),
+      mustBe === 'unversioned' && placeholders.lacks(version),
+      isCurrent,
+      new Conditions(placeholders, layout, layout).filter(condition),
+    );
   }
 
-  query(partition: unknown, request?: QueryRequest) {
-    return this.#reader.query(partition, request);
-  }
-
-  index(name: string) {
-    return this.#reader.index(name);
-  }
-
-  ping(signal?: AbortSignal) {
-    return this.#reader.ping(signal);
-  }
-
-  #isAt(placeholders: Placeholders, expected: number | undefined): string | undefined {
-    return expected === undefined ? undefined : placeholders.equals(this.#writes.version as string, expected);
-  }
-
-  async #put(item: Stored, condition: (placeholders: Placeholders) => string | undefined, refusal: Refusal) {
-    const input = expressions((placeholders) => ({
-      TableName: this.name,
-      Item: storableItem(item),
-      ConditionExpression: condition(placeholders),
-      ...(refusal === staleOrMissing && WITH_ITEM),
-    }));
-    await this.#write((send) => send(new PutCommand(input)), refusal);
-    return this.#layout.decode(item);
-  }
-
-  #write<Output>(request: (send: Send) => Promise<Output>, refusal: Refusal): Promise<Output> {
-    return this.#reader.connection.perform(request).catch((error: SdkError) => {
-      throw error?.name === 'ConditionalCheckFailedException' ? refusal(error) : error;
-    });
+  #refusal({ mustBe, expected, condition }: Write, stored: TypedItem | undefined): Error {
+    const version = stored && this.writes.versionOf(stored);
+    if (mustBe === 'absent' || (mustBe === 'unversioned' && (version || !condition))) return alreadyExists();
+    if (mustBe === 'present' && !stored) return missingItem();
+    return expected === undefined || (condition && Number(version?.N) === expected) ? unmetCondition() : staleVersion();
   }
 }
-
-/** What to throw when a write's condition fails. */
-type Refusal = (error: SdkError) => Error;
-
-const staleOrMissing: Refusal = ({ Item }) => (Item ? staleVersion() : missingItem());

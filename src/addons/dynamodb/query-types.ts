@@ -15,7 +15,7 @@ type OneOf<Choices> = {
 }[keyof Choices];
 
 /** All that are given must hold. */
-interface Tests<Value> extends Partial<Comparisons<Value>> {
+export interface Tests<Value> extends Partial<Comparisons<Value>> {
   ne?: Value;
   /** A part of a string, or a member of a list or set, in its stored form. */
   contains?: string | number;

@@ -1,9 +1,8 @@
-import { QueryCommand, type QueryCommandInput } from '@aws-sdk/lib-dynamodb';
 import { ValidationError } from '../../router/http/errors.js';
-import { Conditions } from './conditions.js';
+import { checkOptionNames } from '../../util/option-names.js';
 import type { Connection } from './connection.js';
 import { type CursorScope, invalidCursor, readCursor, writeCursor } from './cursor.js';
-import { expressions } from './expression.js';
+import { Conditions, expressions, type Tests } from './expression.js';
 import { checkKeyValue } from './key-value.js';
 import { type Attributes, keyNames, type Layout } from './layout.js';
 import type { Page, PageOptions, Query, ReadOptions } from './query-types.js';
@@ -20,17 +19,21 @@ export interface Queried {
 
 export interface QueryRequest extends ReadOptions {
   sort?: Attributes;
-  filter?: Readonly<Record<string, Attributes | undefined>>;
+  filter?: Tests;
   descending?: boolean;
 }
 
 export class TableQuery implements Query<Attributes> {
   readonly #table: Queried;
-  readonly #input: QueryCommandInput;
+  readonly #input: { FilterExpression: string | undefined };
   readonly #scope: CursorScope;
 
   constructor(table: Queried, index: string | undefined, value: unknown, request: QueryRequest = {}) {
     const { layout, name } = table;
+    for (const option of ['limit', 'cursor']) {
+      if (option in request) throw new TypeError(`query: ${option} is an option of query(…).page({ limit, cursor })`);
+    }
+    checkOptionNames('query', request, ['sort', 'filter', 'descending', 'consistent']);
     const keys = index === undefined ? layout : layout.indexes.get(index);
     if (!keys) throw new TypeError(`The definition of ${name} has no index "${index}"`);
     const { partitionKey } = keys;
@@ -67,6 +70,7 @@ export class TableQuery implements Query<Attributes> {
     return items;
   }
 
+  /** It takes a route's whole query, so other keys are no mistake. */
   async page({ limit = 50, cursor }: PageOptions = {}): Promise<Page<Attributes>> {
     if (!Number.isInteger(limit) || limit < 1) throw new ValidationError('The limit must be a whole number, 1 or more');
     // One more than the page holds tells whether another follows.
@@ -94,6 +98,6 @@ export class TableQuery implements Query<Attributes> {
 
   #request(start: Stored | undefined, size?: number) {
     const input = { ...this.#input, ExclusiveStartKey: start, Limit: size && Math.min(size, LARGEST_REQUEST) };
-    return this.#table.connection.perform((send) => send(new QueryCommand(input)));
+    return this.#table.connection.perform((send) => send('Query', input));
   }
 }

@@ -1,9 +1,12 @@
-import { DescribeTableCommand, type KeySchemaElement } from '@aws-sdk/client-dynamodb';
-import { GetCommand } from '@aws-sdk/lib-dynamodb';
 import type { Connection } from './connection.js';
+import { busy } from './failures.js';
+import { keyText } from './key-value.js';
 import { type KeySchema, keyNames, type Layout } from './layout.js';
 import { type Queried, type QueryRequest, TableQuery } from './query.js';
 import { type Stored, storableItem } from './storable.js';
+import type { TableDescription } from './transport.js';
+
+const KEYS_PER_BATCH = 100;
 
 /** The reading of one DynamoDB table. */
 export class TableReader implements Queried {
@@ -24,7 +27,31 @@ export class TableReader implements Queried {
 
   async read(key: Stored, consistent: boolean | undefined): Promise<Stored | undefined> {
     const input = { ...this.address(key), ConsistentRead: consistent };
-    return (await this.connection.perform((send) => send(new GetCommand(input)))).Item;
+    return (await this.connection.perform((send) => send('GetItem', input))).Item;
+  }
+
+  /** In the order of `keys`, with `undefined` for an item that is not there. */
+  async readMany(keys: readonly Stored[], consistent: boolean | undefined): Promise<(Stored | undefined)[]> {
+    const identify = (item: Stored) => JSON.stringify(this.layout.keyNames.map((name) => keyText(item[name])));
+    const found = new Map<string, Stored>();
+    // DynamoDB refuses a batch that has a key twice.
+    const pending = [...new Map(keys.map((key) => [identify(key), key])).values()];
+    for (let fruitless = 0; pending.length > 0; ) {
+      const batch = pending.splice(0, KEYS_PER_BATCH);
+      const input = { RequestItems: { [this.name]: { Keys: batch.map(storableItem), ConsistentRead: consistent } } };
+      const { Responses = {}, UnprocessedKeys = {} } = await this.connection.perform((send) =>
+        send('BatchGetItem', input),
+      );
+      // Not looked up by name, since a table may be asked for by its ARN.
+      for (const item of Object.values(Responses).flat()) found.set(identify(item), item);
+      const unprocessed = Object.values(UnprocessedKeys).flatMap(({ Keys = [] }) => Keys);
+      if (unprocessed.length === 0) continue;
+      fruitless = unprocessed.length < batch.length ? 0 : fruitless + 1;
+      if (fruitless >= this.connection.options.attempts) throw busy(new Error('DynamoDB kept leaving keys unread'));
+      pending.push(...unprocessed);
+      await this.connection.backOff(fruitless + 1);
+    }
+    return keys.map((key) => found.get(identify(key)));
   }
 
   query(partition: unknown, request?: QueryRequest): TableQuery {
@@ -37,8 +64,7 @@ export class TableReader implements Queried {
 
   async ping(signal?: AbortSignal): Promise<void> {
     const { name, layout } = this;
-    const describe = () => new DescribeTableCommand({ TableName: name });
-    const { Table = {} } = await this.connection.perform((send) => send(describe()), signal);
+    const { Table = {} } = await this.connection.perform((send) => send('DescribeTable', { TableName: name }), signal);
     if (Table.TableStatus !== 'ACTIVE' && Table.TableStatus !== 'UPDATING') {
       throw new Error(`The table ${name} is ${Table.TableStatus}`);
     }
@@ -52,7 +78,7 @@ export class TableReader implements Queried {
   }
 }
 
-function checkKeySchema(what: string, elements: KeySchemaElement[] = [], defined: KeySchema): void {
+function checkKeySchema(what: string, elements: TableDescription['KeySchema'] = [], defined: KeySchema): void {
   const named = (type: string) => elements.filter(({ KeyType }) => KeyType === type).map((key) => key.AttributeName);
   const actual = [...named('HASH'), ...named('RANGE')].join(', ');
   const expected = keyNames(defined).join(', ');

@@ -1,7 +1,8 @@
-import type { DynamoDBClient } from '@aws-sdk/client-dynamodb';
+import type { Logger } from '../../router/logging/logger.js';
 import type { GetService, Service } from '../../router/services/service.js';
 import type { Converter } from './converters.js';
-import type { Query, QueryOptions, ReadOptions } from './query-types.js';
+import type { Query, QueryOptions, ReadOptions, Tests } from './query-types.js';
+import type { TableClient } from './transport.js';
 
 export type Attribute<Item> = keyof Item & string;
 
@@ -41,7 +42,8 @@ export interface WithIndexes<Indexes> {
 }
 
 export interface WriterDefinition<Version> {
-  client: Service<DynamoDBClient>;
+  /** `directClient()`, or a service that makes a `DynamoDBClient`. */
+  client: Service<TableClient>;
   /** Turns on optimistic locking: this attribute starts at 1 and rises with each write. */
   version?: Version;
   /** How often a write that clashes with another is tried before it answers 503. Defaults to 10. */
@@ -52,6 +54,13 @@ export interface WriterDefinition<Version> {
 export interface TableService<Instance> extends Service<Instance> {
   /** For `health.addCheck`. */
   readonly healthCheck: (context: { get: GetService; signal: AbortSignal }) => Promise<void>;
+  /** For `app.onInit`: opens a connection, so that the first request does not have to. A failure is only logged. */
+  readonly warmUp: (context: { get: GetService; signal: AbortSignal; log: Logger }) => Promise<void>;
+}
+
+interface Conditional<Item> {
+  /** Tests of the stored item, which must all hold at the moment of the write. Otherwise it throws `ConflictError`. */
+  condition?: { [Name in keyof Item]?: Tests<Exclude<Item[Name], undefined>> | undefined } | undefined;
 }
 
 interface ItemAccess<Item, Keys extends keyof Item, Version extends keyof Item> {
@@ -64,20 +73,24 @@ interface ItemAccess<Item, Keys extends keyof Item, Version extends keyof Item> 
    * Writes the whole item. Under optimistic locking, an item with a version replaces only that version, and one with
    * none replaces nothing that has one; otherwise it throws `ConflictError`, or `NotFoundError` if the item is gone.
    */
-  put(item: Omit<Item, Version> & Partial<Pick<Item, Version>>): Promise<Item>;
+  put(item: Omit<Item, Version> & Partial<Pick<Item, Version>>, options?: Conditional<Item>): Promise<Item>;
   /**
    * Sets the attributes that are not `undefined`, and gives the item as it then is. Throws `NotFoundError` if there is
-   * no such item, and `ConflictError` if `changes` has a version that is stale.
+   * no such item, and `ConflictError` if the version in `changes`, or else in `key`, is stale.
    */
   update(
     key: Key<Item, Keys>,
     changes: { [Name in Exclude<keyof Item, Keys>]?: Item[Name] | undefined },
-    options?: { remove?: readonly Exclude<OptionalAttribute<Item>, Keys | Version>[] },
+    options?: Conditional<Item> & {
+      remove?: readonly Exclude<OptionalAttribute<Item>, Keys | Version>[];
+      /** Amounts to add to whatever is stored, so that no other writer's addition is lost. */
+      add?: { [Name in Exclude<NumberAttribute<Item>, Keys | Version>]?: number | undefined };
+    },
   ): Promise<Item>;
-  /** Gives the item, if there was one. Throws `ConflictError` if `version` is stale. */
+  /** Gives the item, if there was one. Throws `ConflictError` if `version`, or else the one in `key`, is stale. */
   delete(
     key: Key<Item, Keys>,
-    options?: { version?: [Version] extends [never] ? never : number | undefined },
+    options?: Conditional<Item> & { version?: [Version] extends [never] ? never : number | undefined },
   ): Promise<Item | undefined>;
   /** Throws unless the table is there, with the keys and indexes of its definition. */
   ping(signal?: AbortSignal): Promise<void>;

@@ -4,7 +4,7 @@ import { json } from 'node:stream/consumers';
 import { onTestFinished } from 'vitest';
 import { indexedTable, table } from '../../../src/addons/dynamodb/index.js';
 import { singleton } from '../../../src/index.js';
-import { loopbackClient } from '../../support/dynamodb-client.js';
+import { CLIENT_NAMES, TABLE_CLIENTS } from '../../support/dynamodb-client.js';
 import { openTable } from '../../support/open-table.js';
 
 export const failure = (name, fields = {}, status = 400) => ({
@@ -19,18 +19,25 @@ export const cancelled = (...codes) =>
 
 export const NO_ANSWER = () => new Promise(() => {});
 
-/** A server that gives `answers` in turn, and the last one from then on, to the real SDK. */
-export async function stubDynamoDb(answers = [{}], clientOptions = { maxAttempts: 1 }) {
+/** A server that gives `answers` in turn, and the last one from then on, to a real client. */
+async function stubDynamoDb(clientName, answers = [{}], clientOptions = { maxAttempts: 1 }) {
   const requests = [];
   const server = createServer(async (request, response) => {
     const next = answers[Math.min(requests.length, answers.length - 1)];
     const input = await json(request);
-    requests.push({ operation: request.headers['x-amz-target'].split('.')[1], input, closed: once(response, 'close') });
-    const { status = 200, ...body } = typeof next === 'function' ? await next(input) : next;
-    response.writeHead(status, { 'content-type': 'application/x-amz-json-1.0' }).end(JSON.stringify(body));
+    requests.push({
+      headers: request.headers,
+      socket: request.socket,
+      operation: request.headers['x-amz-target'].split('.')[1],
+      input,
+      closed: once(response, 'close'),
+    });
+    const { status = 200, headers, ...body } = typeof next === 'function' ? await next(input, response) : next;
+    if (response.headersSent || response.destroyed) return;
+    response.writeHead(status, { 'content-type': 'application/x-amz-json-1.0', ...headers }).end(JSON.stringify(body));
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
-  const sdk = loopbackClient(server.address().port, clientOptions);
+  const sdk = TABLE_CLIENTS[clientName](server.address().port, clientOptions);
   onTestFinished(() => {
     sdk.destroy();
     server.close().closeAllConnections();
@@ -51,3 +58,6 @@ export async function stubDynamoDb(answers = [{}], clientOptions = { maxAttempts
     indexed: (options, signal) => openTable(indexedTable()({ ...base, indexTable, ...options }), signal),
   };
 }
+
+/** For `describe.each`: each client's name, and a `stubDynamoDb` for it. */
+export const STUBS = CLIENT_NAMES.map((name) => [name, stubDynamoDb.bind(undefined, name)]);

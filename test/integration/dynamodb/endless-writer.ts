@@ -1,9 +1,9 @@
 // Writes until it is killed, and prints a dot for each write that went through.
-import { loopbackClient } from '../../support/dynamodb-client.js';
+import { TABLE_CLIENTS } from '../../support/dynamodb-client.js';
 import { openReports, randomWriter } from './reports.js';
 
-const [port, data, index, seed] = process.argv.slice(2);
-const write = randomWriter(openReports(loopbackClient(port), { data, index }), Number(seed));
+const [port, data, index, seed, clientName] = process.argv.slice(2);
+const write = randomWriter(openReports(TABLE_CLIENTS[clientName](port), { data, index }), Number(seed));
 
 process.stdin.on('close', () => process.exit(1)).resume();
 

@@ -1,0 +1,107 @@
+import { type Service, singleton } from '../../../router/services/service.js';
+import { pause } from '../../../util/abort.js';
+import { nodeCrypto } from '../../../util/builtins.js';
+import { type DirectClient, type Operation, type TableClient, TRANSPORT } from '../transport.js';
+import { convertMessage, marshall, unmarshall } from './attribute-values.js';
+import { type Answer, Connections, type Failure, readAnswer } from './exchange.js';
+import { type Retry, RetryQuota } from './retries.js';
+import {
+  CredentialSource,
+  type Credentials,
+  checkOptions,
+  type DirectClientOptions,
+  resolveSettings,
+} from './settings.js';
+import { sign } from './signature.js';
+
+const REFUSED_KEYS = ['ExpiredToken', 'ExpiredTokenException', 'UnrecognizedClientException'];
+
+/** AWS refuses a signature that is older than this. */
+const LARGEST_SKEW_MS = 300_000;
+
+class Client implements DirectClient {
+  readonly #settings: ReturnType<typeof resolveSettings>;
+  readonly #credentials: CredentialSource;
+  readonly #connections: Connections;
+  readonly #quota = new RetryQuota();
+  #clockOffsetMs = 0;
+
+  constructor(options: DirectClientOptions) {
+    this.#settings = resolveSettings(options);
+    this.#credentials = new CredentialSource(options.credentials);
+    this.#connections = new Connections(this.#settings.url);
+  }
+
+  readonly [TRANSPORT] = async (operation: Operation, input: object, signal: AbortSignal): Promise<object> => {
+    // With the same token on every attempt, a transaction whose answer was lost is not applied twice.
+    const token = operation === 'TransactWriteItems' && { ClientRequestToken: nodeCrypto().randomUUID() };
+    const body = JSON.stringify({ ...convertMessage(input, marshall), ...token });
+    let retry: Retry | undefined;
+
+    for (let attempts = 1; ; attempts++) {
+      const credentials = await this.#credentials.get();
+      signal.throwIfAborted();
+      const signedAt = Date.now() + this.#clockOffsetMs;
+      let answer: Answer | undefined;
+      try {
+        answer = await this.#connections.post(this.#headers(operation, body, credentials, signedAt), body, signal);
+        const output = convertMessage(readAnswer(answer), unmarshall);
+        this.#quota.noteSuccess(retry);
+        return output;
+      } catch (error) {
+        signal.throwIfAborted();
+        const failure = error as Failure;
+        const isMended = await this.#mend(failure, answer, credentials, signedAt);
+        retry = attempts < this.#settings.maxAttempts ? this.#quota.retryAfter(failure, attempts, isMended) : undefined;
+        if (!retry) throw Object.assign(failure, { $metadata: { ...failure.$metadata, attempts } });
+        await pause(retry.waitMs, signal);
+      }
+    }
+  };
+
+  destroy(): void {
+    this.#connections.close();
+  }
+
+  #headers(operation: Operation, body: string, credentials: Credentials, now: number): Record<string, string> {
+    const { url, region } = this.#settings;
+    const headers = { 'content-type': 'application/x-amz-json-1.0', 'x-amz-target': `DynamoDB_20120810.${operation}` };
+    // Lambda stops a loop of invocations by this header. Proxies may change it, so it is not signed.
+    const trace = process.env.AWS_LAMBDA_FUNCTION_NAME && process.env._X_AMZN_TRACE_ID;
+    return {
+      ...sign({ url, headers, body }, credentials, region, new Date(now)),
+      ...(trace && { 'x-amzn-trace-id': trace }),
+      'content-length': String(Buffer.byteLength(body)),
+      'user-agent': 'routewright',
+    };
+  }
+
+  /** Puts right a wrong clock or keys that have been replaced. True if that may have been the cause of the failure. */
+  async #mend({ name }: Failure, answer: Answer | undefined, used: Credentials, signedAt: number): Promise<boolean> {
+    if (REFUSED_KEYS.includes(name)) return this.#credentials.replace(used);
+    const serverTime = Date.parse(answer?.headers.date ?? '');
+    if (name !== 'InvalidSignatureException' || !(Math.abs(serverTime - signedAt) >= LARGEST_SKEW_MS)) return false;
+    this.#clockOffsetMs = serverTime - Date.now();
+    return true;
+  }
+}
+
+let withDefaults: Service<TableClient> | undefined;
+
+/**
+ * A table's `client` that loads no AWS SDK, and so starts far sooner. Region, endpoint and keys come from the SDK's own
+ * variables. With no options, every call returns the same service, so that tables share their connections.
+ *
+ * @example
+ * const orders = table<Order>()({ client: directClient(), name: 'orders', partitionKey: 'id' });
+ */
+export function directClient(options?: DirectClientOptions): Service<TableClient> {
+  if (!options) {
+    withDefaults ??= directClient({});
+    return withDefaults;
+  }
+  checkOptions(options);
+  // A test may have put another client in its place.
+  const dispose = (client: TableClient) => client instanceof Client && client.destroy();
+  return singleton<TableClient>(() => new Client(options), { name: 'directClient', dispose });
+}
