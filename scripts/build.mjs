@@ -10,6 +10,7 @@ import { inlineFindMyWay } from './inline-find-my-way.mjs';
 const entryPoints = {
   index: 'src/index.ts',
   jwt: 'src/addons/jwt/index.ts',
+  middleware: 'src/addons/middleware/index.ts',
   events: 'src/addons/events/index.ts',
   node: 'src/hosts/node/index.ts',
   testing: 'src/hosts/testing/index.ts',
@@ -24,7 +25,7 @@ const entryPoints = {
   'schema-compiler': 'src/router/validation/schema-compiler.ts',
   // Likewise the first of these, for precompiled plans that the second runs.
   'strip-compiler': 'src/router/validation/strip-compiler.ts',
-  strip: 'src/router/validation/strip.ts',
+  precompiled: 'src/deploy/validators/bundled.ts',
   // Likewise, for the parts of the AWS SDK that the app needs, if any.
   'dynamodb-sdk': 'src/addons/dynamodb/dynamodb-sdk.ts',
 };
