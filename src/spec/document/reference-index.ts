@@ -55,10 +55,14 @@ function descend(start: SpecNode, pointer: string): SpecNode | undefined {
 const join = (address: string, base: string) =>
   URL.canParse(address, base) ? new URL(address, base).href.replace(/#$/, '') : address || base;
 
-function baseOf(node: SpecNode | undefined): string {
-  const resource = enclosingResource(node);
-  return resource ? join(idOf(resource.value) ?? '', baseOf(resource.parent)) : DOCUMENT;
+/** The address against which references at a node are resolved. */
+export function baseOf(node: SpecNode): string {
+  const outer = node.parent ? baseOf(node.parent) : ownAddress(node);
+  const id = idOf(node.value);
+  return id === undefined ? outer : join(id, outer);
 }
+
+const ownAddress = (root: SpecNode) => join(root.get('$self').string ?? '', DOCUMENT);
 
 function indexNames(root: SpecNode): Map<string, SpecNode> {
   const names = new Map<string, SpecNode>();
@@ -72,6 +76,6 @@ function indexNames(root: SpecNode): Map<string, SpecNode> {
     }
     for (const child of node.children()) if (isContainer(child.value)) visit(child, base);
   };
-  visit(root, DOCUMENT);
+  visit(root, ownAddress(root));
   return names;
 }

@@ -1,6 +1,10 @@
-import { relative, resolve, sep } from 'node:path';
+import { dirname, relative, resolve, sep } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { isRecord } from '../../util/record.js';
+import { decodeLeniently, isUrl } from '../document/reference.js';
 import { decode } from './decode.js';
 import { Disk, type FileTree } from './file-tree.js';
+import { SPEC_EXTENSION } from './find-inputs.js';
 import type { SpecLimits } from './limits.js';
 import { Literals } from './literals.js';
 import { parseJson } from './parse-json.js';
@@ -23,6 +27,9 @@ export class Loader {
   readonly limits: SpecLimits;
   readonly files: FileTree;
   private readonly byPath = new Map<string, Source>();
+  /** The files that give their own address, as `$self` or `$id`. One that two files claim names neither. */
+  private readonly byAddress = new Map<string, Source | undefined>();
+  private readonly inMemory = new Map<string, Buffer>();
   private readonly faults = new Map<Source, Problem[]>();
 
   constructor(private readonly options: LoaderOptions) {
@@ -34,6 +41,7 @@ export class Loader {
   add(name: string, content: string | Uint8Array): Source {
     const path = resolve(this.options.cwd, name);
     if (this.byPath.has(path)) throw new Error(`Two parts are named ${name}`);
+    if (!SPEC_EXTENSION.test(name)) this.inMemory.set(path, Buffer.from(content));
     return this.parse(path, Buffer.byteLength(content) > this.limits.fileBytes ? undefined : content);
   }
 
@@ -47,11 +55,29 @@ export class Loader {
     return source;
   }
 
-  /** Reads what a reference names. Only a regular file will do: a pipe or a device might never end. */
-  readReferenced(path: string, asText: boolean): Source | undefined {
-    if (this.byPath.has(path)) return this.byPath.get(path);
+  /** Reads the file that an address in `from` names. A URL is never fetched, but a file may say that it has one. */
+  readReferenced(address: string, from: Source, asText: boolean): Source | undefined {
+    const self = addressOf(from, '$self');
+    const url = self && URL.canParse(address, self) ? new URL(address, self).href : address;
+    const declared = this.byAddress.get(url);
+    if (declared) return declared;
+    // What is beside a document at its address is beside it on the disk.
+    const folder = self?.replace(/[^/]*$/, '');
+    const name = folder && isUrl(address) && url.startsWith(folder) ? url.slice(folder.length) : address;
+    const path = isUrl(name) ? undefined : this.find(name, from);
     try {
-      return this.files.kindOf(path) === 'file' ? this.read(path, asText) : undefined;
+      return path === undefined ? this.byRelativeId(address, from) : this.read(path, asText);
+    } catch {
+      return undefined;
+    }
+  }
+
+  /** The bytes of the file that a relative path in `from` names, if it is there and within the limit. */
+  readBytes(address: string, from: Source): Buffer | undefined {
+    const path = this.find(address, from);
+    if (path === undefined) return undefined;
+    try {
+      return this.inMemory.get(path) ?? this.files.read(path, this.limits.fileBytes);
     } catch {
       return undefined;
     }
@@ -68,6 +94,19 @@ export class Loader {
 
   displayName(path: string): string {
     return relative(this.options.cwd, path).replaceAll(sep, '/');
+  }
+
+  /** Only a regular file will do: a pipe or a device might never end. */
+  private find(address: string, from: Source): string | undefined {
+    const folder = dirname(from.absolutePath);
+    const existing = (path: string) => (this.byPath.has(path) || this.files.kindOf(path) === 'file' ? path : undefined);
+    const decoded = decodeLeniently(address);
+    return existing(resolve(folder, decoded)) ?? (decoded === address ? undefined : existing(resolve(folder, address)));
+  }
+
+  private byRelativeId(address: string, from: Source): Source | undefined {
+    const id = addressOf(from, '$id');
+    return id && URL.canParse(address, id) ? this.byAddress.get(new URL(address, id).href) : undefined;
   }
 
   private readNew(path: string, asText: boolean): Source {
@@ -98,6 +137,8 @@ export class Loader {
     }
     const source = new Source(this.displayName(path), path, text, parsed);
     this.byPath.set(path, source);
+    const address = addressOf(source, '$self') ?? addressOf(source, '$id');
+    if (address) this.byAddress.set(address, this.byAddress.has(address) ? undefined : source);
     this.faults.set(source, fault ? [unreadable(source, fault)] : duplicateKeys(source));
     return source;
   }
@@ -113,6 +154,14 @@ export class Loader {
     }
     return parseYaml(text, this);
   }
+}
+
+/** The URL that a file gives itself. A relative one is taken from where the file is. */
+function addressOf({ root, absolutePath }: Source, key: '$self' | '$id'): string | undefined {
+  const written = isRecord(root.value) ? root.value[key] : undefined;
+  if (typeof written !== 'string') return undefined;
+  const base = pathToFileURL(absolutePath).href;
+  return URL.canParse(written, base) ? new URL(written, base).href.replace(/#$/, '') : undefined;
 }
 
 function unreadable(source: Source, { message, offset, hint }: TextFault): Problem {

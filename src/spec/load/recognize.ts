@@ -19,8 +19,18 @@ export const hasSpecKey = ({ root }: Source): boolean =>
 
 const isRootKey = (key: string) => key === 'openapi' || nodeTypes.Root.fields.has(key);
 
-/** Why a parsed file cannot be a spec or a part of one, if it cannot. It is harmless if it was never meant as one. */
-export function whyNotASpec(source: Source): Problem | undefined {
+/** Whether text that does not parse could be a part: it has a key of one, or too little of it is there to tell. */
+export const mayBeASpec = ({ text }: Source): boolean =>
+  /\b(?:openapi|swagger|paths|components|webhooks|servers|security)["']?\s*:/.test(text) || !/\w["']?:\s/.test(text);
+
+/** An operation shares `tags`, `security` and `servers` with the root, but these are its own. */
+const OPERATION_KEYS = ['operationId', 'responses', 'requestBody', 'parameters', 'summary'];
+
+/**
+ * Why a parsed file cannot be a spec or a part of one, if it cannot. A harmless reason need not stop a merge that only
+ * came upon the file in a folder.
+ */
+export function whyNotASpec(source: Source, named: boolean): Problem | undefined {
   const { value } = source.root;
   const problem = (message: string, hint: string, ...path: string[]): Problem => ({
     kind: 'syntax',
@@ -30,7 +40,7 @@ export function whyNotASpec(source: Source): Problem | undefined {
   });
   const keys = isRecord(value) ? Object.keys(value) : [];
   if (value === undefined || value === null || (isRecord(value) && keys.length === 0)) {
-    return problem('The file is empty.', 'Write the spec, or remove the file.');
+    return { ...problem('The file is empty.', 'Write the spec, or remove the file.'), harmless: true };
   }
   if (keys.includes('swagger') && !keys.includes('openapi')) {
     const hint = 'Convert it to OpenAPI 3, for instance with swagger2openapi.';
@@ -39,7 +49,8 @@ export function whyNotASpec(source: Source): Problem | undefined {
   const foreign = keys.includes('asyncapi') || keys.includes('arazzo') || keys.includes('overlay');
   const mostlyOurs = keys.filter((key) => isRootKey(key) || key.startsWith('x-')).length * 2 > keys.length;
 
-  if (!foreign && (hasSpecKey(source) || mostlyOurs)) return undefined;
+  const isOperation = !named && OPERATION_KEYS.some((key) => keys.includes(key));
+  if (!foreign && (hasSpecKey(source) || (mostlyOurs && !isOperation))) return undefined;
 
   const notASpec = 'The file is not an OpenAPI spec';
   const section = keys.find((key) => nodeTypes.Components.fields.has(key));
@@ -47,7 +58,8 @@ export function whyNotASpec(source: Source): Problem | undefined {
   if (stray !== undefined) {
     const parent = section ? 'components' : 'paths';
     const message = `${notASpec}: it is a fragment whose "${stray}" belongs under "${parent}".`;
-    return problem(message, `Put "${parent}:" on a line above, and indent the rest beneath it.`, stray);
+    const hint = `Put "${parent}:" on a line above, and indent the rest beneath it. Remove the file if it is left over.`;
+    return { ...problem(message, hint, stray), harmless: true };
   }
   const reason = foreign ? 'it follows another standard' : 'it has no "openapi", "paths" or "components"';
   const hint = 'Leave the file out of the inputs, or refer to it with $ref.';

@@ -20,6 +20,8 @@ export interface Place {
 /** One file, or one part from memory. */
 export class Source {
   readonly root: SpecNode;
+  /** False if the text has no `$id`, anchor or dynamic reference, which spares a look at every schema. */
+  readonly mayIdentifySchemas: boolean;
   private lineStarts: number[] | undefined;
 
   constructor(
@@ -31,6 +33,7 @@ export class Source {
     readonly parsed: Parsed | undefined,
   ) {
     this.root = new SpecNode(parsed?.value);
+    this.mayIdentifySchemas = /\$(?:id|anchor|dynamic)/.test(text);
   }
 
   /** Both start at 1. Columns count UTF-16 code units, as editors and SARIF do. */

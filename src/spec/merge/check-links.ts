@@ -8,6 +8,8 @@ import type { MergeContext } from './context.js';
 import { sectionFor } from './inline.js';
 import { isOperationLink, type Link, type Links } from './links.js';
 
+const POINTER_OR_FILE = /^#\/|^[^:#]*\.(?:[a-z][a-z\d]{0,6}|YA?ML|JSON|MD)(?:#|$)/;
+
 /** Holds every reference against the finished document. */
 export function checkLinks(root: SpecNode, links: Links, alphanumericNames: boolean, context: MergeContext): void {
   const followed = new Set<unknown>();
@@ -95,7 +97,7 @@ function keepAsComponent(
 function reportUnresolved({ text, form, file, node, type, source }: Link, root: SpecNode, context: MergeContext): void {
   const { address, fragment } = splitReference(form === 'schema-name' ? `#/components/schemas/${text}` : text);
   // An extension may use `$ref` in a sense of its own. A file that does not parse has its own finding.
-  if (type === nodeTypes.SpecExtension && !/^#\/|^[^:#]*\.(?:ya?ml|json)(?:#|$)/i.test(text)) return;
+  if (type === nodeTypes.SpecExtension && !POINTER_OR_FILE.test(text)) return;
   if (file && !file.parsed) return;
   const report = (message: string, hint?: string) => context.report('unresolved-ref', node, message, { hint });
   if (isUrl(address)) {

@@ -1,10 +1,10 @@
 import { groupBy } from '../../util/group-by.js';
 import type { Loader } from '../load/loader.js';
 import type { Problem } from '../load/problem.js';
-import { hasSpecKey, isOwnOutput, whyNotASpec } from '../load/recognize.js';
+import { hasSpecKey, isOwnOutput, mayBeASpec, whyNotASpec } from '../load/recognize.js';
 import type { Source } from '../load/source.js';
 import { pathNamedBy } from './definitions.js';
-import { isOperationLink, type Link, Links } from './links.js';
+import { DATA, isOperationLink, type Link, Links } from './links.js';
 import type { Origins } from './origins.js';
 
 /** A loaded input. One that a folder or a glob turned up may prove to be no part. */
@@ -28,7 +28,7 @@ export function chooseParts(inputs: readonly Candidate[], loader: Loader, origin
   const candidates = [...new Set(inputs.map(({ source }) => source))].filter(
     (source) => named.has(source) || !isOwnOutput(source),
   );
-  const specs = candidates.filter((source) => source.parsed && !whyNotASpec(source));
+  const specs = candidates.filter((source) => source.parsed && !whyNotASpec(source, named.has(source)));
   const allLinks = new Links(specs, loader, origins);
   const entryPoints = findEntryPoints(specs, allLinks);
   // An operation in a file of its own can pass for a part, by its `tags` and `security`.
@@ -37,6 +37,7 @@ export function chooseParts(inputs: readonly Candidate[], loader: Loader, origin
       .filter(({ target, file, source }) => target && !target.parent && file !== source)
       .map(({ file }) => file),
   );
+  for (const { file } of allLinks.externalValues) takenWhole.add(file);
   const isPiece = (source: Source) => takenWhole.has(source) && !hasSpecKey(source);
   const chosen = specs.filter((source) => !isPiece(source) && (named.has(source) || entryPoints.has(source)));
   const parts = chosen.length > 0 ? chosen : specs;
@@ -44,30 +45,32 @@ export function chooseParts(inputs: readonly Candidate[], loader: Loader, origin
 
   const problems: Problem[] = [];
   // A broken file may well be the one that refers to the strays.
-  const anyBroken = candidates.some(({ parsed, text }) => !parsed && text.includes('$ref'));
-  const reported = new Set<Source>();
+  const anyBroken = candidates.some((source) => !source.parsed && mayBeASpec(source) && source.text.includes('$ref'));
+  const sources = new Set(links.sources);
+  const leftovers = new Set<Source>();
   for (const source of candidates) {
     if (links.isPart(source)) continue;
-    const problem = source.parsed && whyNotASpec(source);
-    if (!problem) {
-      if (source.parsed) problems.push(...leftOut(source, links));
-      reported.add(source);
-    } else if (!allLinks.sources.has(source)) {
-      const harmless = problem.harmless === true && !named.has(source) && parts.length > 0;
-      if (harmless && anyBroken) continue;
-      problems.push({ ...problem, harmless });
-      reported.add(source);
-    }
+    const problem = source.parsed && whyNotASpec(source, named.has(source));
+    if (problem && allLinks.sources.has(source)) continue;
+    const isUnwanted = !named.has(source) && !allLinks.sources.has(source) && parts.length > 0;
+    const harmless = isUnwanted && (source.parsed ? problem?.harmless === true : !mayBeASpec(source));
+    if (problem && harmless && anyBroken) continue;
+    if (harmless) leftovers.add(source);
+    if (problem) problems.push({ ...problem, harmless });
+    else if (source.parsed) problems.push(...leftOut(source, links));
+    sources.add(source);
   }
-  const sources = [...new Set([...links.sources, ...reported])];
-  return { parts, links, sources, problems: [...sources.flatMap((source) => loader.problemsOf(source)), ...problems] };
+  const faults = [...sources].flatMap((source) =>
+    loader.problemsOf(source).map((fault) => (leftovers.has(source) ? { ...fault, harmless: true } : fault)),
+  );
+  return { parts, links, sources: [...sources], problems: [...faults, ...problems] };
 }
 
 /** The specs that no other leads to. Specs that lead to each other, and that nothing else leads to, all count. */
 function findEntryPoints(specs: readonly Source[], links: Links): Set<Source> {
   const crossing = links.all.flatMap((link) => {
     const { source, file } = link;
-    return file && file !== source && !isOperationLink(link) ? [{ from: source, to: file }] : [];
+    return file && file !== source && !isOperationLink(link) && link.type !== DATA ? [{ from: source, to: file }] : [];
   });
   const outgoing = groupBy(crossing, ({ from }) => from);
   const incoming = groupBy(crossing, ({ to }) => to);

@@ -1,9 +1,9 @@
 import { isContainer, isRecord, type JsonObject, setEntry } from '../../util/record.js';
-import { componentSections, nodeTypes, typeAt } from '../document/node-types.js';
+import { componentSections, nodeTypes } from '../document/node-types.js';
 import { SpecNode } from '../document/spec-node.js';
 import type { Source } from '../load/source.js';
 import type { MergeContext } from './context.js';
-import type { Link, Links } from './links.js';
+import { DATA, type Link, type Links, typeByPath } from './links.js';
 
 interface Extent {
   nodes: number;
@@ -16,13 +16,14 @@ const ENDLESS: Extent = { nodes: Number.POSITIVE_INFINITY, height: Number.POSITI
 
 /** The section of `components` into which a link's target can go. */
 export function sectionFor({ type, target }: Link): string | undefined {
-  const known = type === nodeTypes.SpecExtension && target ? typeAt(target.path) : type;
+  const known = type === nodeTypes.SpecExtension && target ? typeByPath(target) : type;
   return known && componentSections[known.name];
 }
 
 function needsInlining(link: Link, links: Links): boolean {
   const { form, target, file, source, type } = link;
   if (form !== 'reference' || !target) return false;
+  if (type === DATA) return true;
   if (!links.isPart(file)) return !sectionFor(link) || !isContainer(target.value);
   if (file === source || sectionFor(link) || type === nodeTypes.SpecExtension) return false;
   // Another part's path may be merged with the very one that refers to it.

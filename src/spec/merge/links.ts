@@ -1,9 +1,8 @@
-import { dirname, resolve } from 'node:path';
 import { isRecord, type JsonObject } from '../../util/record.js';
 import { type NodeType, nodeTypes, typeAt } from '../document/node-types.js';
-import { decodeLeniently, isReference, isUrl, splitReference } from '../document/reference.js';
+import { isReference, isUrl, splitReference } from '../document/reference.js';
 import type { SpecNode } from '../document/spec-node.js';
-import { walk } from '../document/walk.js';
+import { type Visit, walkWithOldWebhooks } from '../document/walk.js';
 import { SPEC_EXTENSION } from '../load/find-inputs.js';
 import type { Loader } from '../load/loader.js';
 import type { Source } from '../load/source.js';
@@ -14,7 +13,7 @@ import type { Origins } from './origins.js';
 export interface Link {
   /**
    * - `reference`: a `$ref`
-   * - `address`: a discriminator's mapping or a link's `operationRef`, written like a `$ref`
+   * - `address`: a discriminator's mapping, a `$dynamicRef` or a link's `operationRef`, written like a `$ref`
    * - `schema-name`: a discriminator's mapping that gives a schema's bare name
    * - `scheme-name`: the key of a security requirement
    */
@@ -26,6 +25,8 @@ export interface Link {
   source: Source;
   /** The part through which `source` was reached. */
   part: Source;
+  /** Whether it is written in, or reached from, an OpenAPI 3.0 file that is no part. */
+  isOld?: boolean | undefined;
   /** The file that the text names; undefined for a URL or a file that is not there. */
   file?: Source | undefined;
   /** Whether the text gives that file's path, rather than only a pointer, an `$anchor` or an `$id`. */
@@ -45,6 +46,35 @@ export const isOperationLink = ({ form, type }: Link): boolean => form === 'addr
 
 const looksLikeAddress = (text: string) => /[#/]|\.(?:ya?ml|json)$/i.test(text);
 
+/** The type of an example's value, in which nothing is a link. */
+export const DATA: NodeType = {
+  name: 'SpecExtension',
+  fields: new Map(),
+  entries: undefined,
+  items: undefined,
+  extensions: undefined,
+};
+
+const EXAMPLE_KEYS = new Set(['example', 'value', 'dataValue']);
+
+const isLoneReference = (value: unknown) => isReference(value) && Object.keys(value).length === 1;
+
+/** The type of a node in a file that is no part, which only a path such as a spec has can tell. */
+export function typeByPath({ path }: SpecNode): NodeType | undefined {
+  return ['components', 'paths', 'webhooks'].includes(path[0] ?? '') ? typeAt(path) : undefined;
+}
+
+/** An example's `externalValue` that is a relative path, with what is there: a node of YAML or JSON, or else bytes. */
+interface ExternalValue {
+  node: SpecNode;
+  file?: Source | undefined;
+  target?: SpecNode | undefined;
+  bytes?: Buffer | undefined;
+}
+
+/** The file that is being searched, and how it was reached. */
+type Reach = Pick<Link, 'source' | 'part' | 'isOld'>;
+
 /** Finds every link of some parts, and of whatever they reach in other files. Nothing is changed. */
 export class Links {
   readonly all: Link[] = [];
@@ -52,35 +82,45 @@ export class Links {
   readonly sources: Set<Source>;
   /** The schemas that have a discriminator. */
   readonly discriminated: SpecNode[] = [];
+  /** The schemas that have an `$id` or an anchor. */
+  readonly identified: SpecNode[] = [];
+  /** The schemas that come from an OpenAPI 3.0 file that is no part. */
+  readonly oldSchemas: SpecNode[] = [];
   /** The `operationId` of each Link Object. */
   readonly operationIds: { node: SpecNode; source: Source; part: Source }[] = [];
+  readonly externalValues: ExternalValue[] = [];
   private readonly byHolder = new Map<unknown, Link[]>();
   private readonly parts: ReadonlySet<Source>;
+  /** The links whose targets are yet to be searched. */
+  private readonly unfollowed: Link[] = [];
 
   constructor(
     parts: readonly Source[],
     private readonly loader: Loader,
     private readonly origins: Origins,
-    /** Gives the copy of a file that a part is to use. */
+    /** Returns the copy of a file that a part is to use. */
     private readonly copyFor = (file: Source, _part: Source) => file,
   ) {
     this.parts = new Set(parts);
     this.sources = new Set(parts);
     for (const part of parts) {
       origins.addSource(part);
-      this.scan(part.root, nodeTypes.Root, part, part);
+      this.scan(part.root, nodeTypes.Root, { source: part, part, isOld: false });
     }
-    const scanned = new Set<unknown>();
+    const scannedAs = new Map<unknown, NodeType>();
     // The list grows while it is read, so a chain of thousands of files needs no stack.
-    for (const link of this.all) {
-      const { target, file, type, part } = link;
-      if (!target || !file || isOperationLink(link) || scanned.has(target.value)) continue;
-      scanned.add(target.value);
-      const typeThere = typeAt(target.path);
-      const isOpaque = !typeThere || typeThere === nodeTypes.SpecExtension;
-      if (!this.isPart(file))
-        this.scan(target, type === nodeTypes.SpecExtension ? (typeThere ?? type) : type, file, part);
-      else if (isOpaque) this.scan(target, type, file, file);
+    for (const link of this.unfollowed) {
+      const { target, file, type } = link;
+      if (!target || !file || isOperationLink(link)) continue;
+      if (type === DATA) {
+        this.addExample(target, { ...link, source: file });
+        continue;
+      }
+      // What was only known as part of an extension is searched again once it proves to be, say, a schema.
+      const earlier = scannedAs.get(target.value);
+      if (earlier && (earlier !== nodeTypes.SpecExtension || type === earlier)) continue;
+      scannedAs.set(target.value, type);
+      this.follow(link, target, file);
     }
   }
 
@@ -98,36 +138,6 @@ export class Links {
     if (link) link.settled = true;
   }
 
-  private scan(start: SpecNode, startType: NodeType, source: Source, part: Source): void {
-    const add = (form: Link['form'], node: SpecNode, type: NodeType) => {
-      const text = form === 'scheme-name' ? node.key : node.string;
-      if (text === undefined) return;
-      const known = this.at(node.parent?.value, node.key);
-      if (!known) this.register(this.aim({ form, node, text, type, source, part, file: source }));
-      else if (known.type === nodeTypes.SpecExtension) known.type = type;
-    };
-    walk(start, startType, (node, type) => {
-      const { description } = node.value as JsonObject;
-      if (isReference(description) && !type.entries && !description.$ref.startsWith('#')) {
-        add('reference', node.get('description', '$ref'), nodeTypes.SpecExtension);
-      }
-      if (isReference(node.value)) add('reference', node.get('$ref'), type);
-      else if (type === nodeTypes.Link) {
-        add('address', node.get('operationRef'), nodeTypes.Operation);
-        if (node.get('operationId').exists) this.operationIds.push({ node: node.get('operationId'), source, part });
-      } else if (type === nodeTypes.SecurityRequirement) {
-        for (const scheme of node.children()) add('scheme-name', scheme, nodeTypes.SecurityScheme);
-      } else if (type === nodeTypes.Discriminator && node.parent) {
-        this.discriminated.push(node.parent);
-        const mapping = node.get('mapping');
-        for (const entry of [...(isRecord(mapping.value) ? mapping.children() : []), node.get('defaultMapping')]) {
-          add(looksLikeAddress(entry.string ?? '') ? 'address' : 'schema-name', entry, nodeTypes.Schema);
-        }
-      }
-      return true;
-    });
-  }
-
   register(link: Link): void {
     const holder = link.node.parent?.value;
     const siblings = this.byHolder.get(holder);
@@ -136,30 +146,123 @@ export class Links {
     this.all.push(link);
   }
 
-  private aim(link: Link): Link {
-    const { form, text, node, source } = link;
+  private follow({ type, part, isOld }: Link, target: SpecNode, file: Source): void {
+    if (!this.isPart(file)) {
+      const version = file.root.get('openapi').string;
+      const known = type === nodeTypes.SpecExtension ? (typeByPath(target) ?? type) : type;
+      this.scan(target, known, { source: file, part, isOld: version?.startsWith('3.0.') ?? isOld });
+    } else if ((typeAt(target.path) ?? nodeTypes.SpecExtension) === nodeTypes.SpecExtension) {
+      this.scan(target, type, { source: file, part: file, isOld: false });
+    }
+  }
+
+  private scan(start: SpecNode, startType: NodeType, reach: Reach): void {
+    const visit: Visit = (node, type) => {
+      if (isReference(node.value)) this.add('reference', node.get('$ref'), type, reach);
+      if (type === nodeTypes.Schema) this.scanSchema(node, reach);
+      else if (type === nodeTypes.Example) this.addExternalValue(node, reach);
+      else if (type === nodeTypes.Link) {
+        this.add('address', node.get('operationRef'), nodeTypes.Operation, reach);
+        if (node.get('operationId').exists) this.operationIds.push({ ...reach, node: node.get('operationId') });
+      } else if (type === nodeTypes.SecurityRequirement && !isReference(node.value)) {
+        for (const scheme of node.children()) this.add('scheme-name', scheme, nodeTypes.SecurityScheme, reach);
+      } else if (type === nodeTypes.Discriminator && node.parent) {
+        this.discriminated.push(node.parent);
+        const mapping = node.get('mapping');
+        for (const entry of [...(isRecord(mapping.value) ? mapping.children() : []), node.get('defaultMapping')]) {
+          this.add(looksLikeAddress(entry.string ?? '') ? 'address' : 'schema-name', entry, nodeTypes.Schema, reach);
+        }
+      }
+      return true;
+    };
+    walkWithOldWebhooks(start, startType, visit, (holder, key, value) => {
+      if (Array.isArray(value)) {
+        if (key === 'examples') for (const item of holder.get(key).children()) this.addExample(item, reach);
+      } else if (!isReference(value) || key === 'default' || key === 'const') return;
+      else if (EXAMPLE_KEYS.has(key)) this.addExample(holder.get(key), reach);
+      // OpenAPI allows no reference for a description or an enum, but bundlers do, and so people write them.
+      else if (!value.$ref.startsWith('#') || !this.isPart(reach.source)) {
+        this.add('reference', holder.get(key, '$ref'), nodeTypes.SpecExtension, reach);
+      }
+    });
+  }
+
+  private scanSchema(node: SpecNode, reach: Reach): void {
+    if (reach.isOld) this.oldSchemas.push(node);
+    if (!reach.source.mayIdentifySchemas) return;
+    const { $id, $anchor, $dynamicAnchor, $dynamicRef } = node.value as JsonObject;
+    if (($id ?? $anchor ?? $dynamicAnchor) !== undefined) this.identified.push(node);
+    if ($dynamicRef !== undefined) this.add('address', node.get('$dynamicRef'), nodeTypes.Schema, reach);
+  }
+
+  private add(form: Link['form'], node: SpecNode, type: NodeType, reach: Reach): void {
+    const text = form === 'scheme-name' ? node.key : node.string;
+    if (text === undefined) return;
+    const known = this.at(node.parent?.value, node.key);
+    if (known && (known.type.name !== 'SpecExtension' || known.type === type || type === DATA)) return;
+    const link = known ?? this.aim(form, node, text, type, reach);
+    // In an example, a `$ref` is data, unless it leads to something that the output would lack.
+    if (type === DATA && (!link.file || !(link.namesFile || (link.target && !this.isPart(link.file))))) return;
+    link.type = type;
+    if (link.file && !isOperationLink(link)) this.sources.add(link.file);
+    if (!known) this.register(link);
+    this.unfollowed.push(link);
+  }
+
+  private addExample(example: SpecNode, reach: Reach): void {
+    if (isLoneReference(example.value)) this.add('reference', example.get('$ref'), DATA, reach);
+  }
+
+  private addExternalValue(example: SpecNode, { source }: Reach): void {
+    const { externalValue, value } = example.value as JsonObject;
+    if (typeof externalValue !== 'string' || value !== undefined) return;
+    const { address } = splitReference(externalValue);
+    if (address === '' || address.startsWith('/') || isUrl(address)) return;
+    const node = example.get('externalValue');
+    if (!SPEC_EXTENSION.test(address)) {
+      this.externalValues.push({ node, bytes: this.loader.readBytes(address, source) });
+      return;
+    }
+    const read = this.loader.readReferenced(address, source, false);
+    // A part is changed by the merge, and may be the very one that holds this example.
+    const file = read && this.isPart(read) ? this.loader.copyOf(read) : read;
+    if (read) this.sources.add(read);
+    if (file) this.origins.addSource(file);
+    this.externalValues.push({ node, file, target: file?.root.lookUp(externalValue.slice(address.length) || '#') });
+  }
+
+  private aim(form: Link['form'], node: SpecNode, text: string, type: NodeType, { source, part, isOld }: Reach): Link {
+    // Every field is there from the start, so that all links have one shape.
+    const link: Link = {
+      form,
+      node,
+      text,
+      type,
+      source,
+      part,
+      isOld,
+      file: source,
+      namesFile: false,
+      target: undefined,
+      movedTo: undefined,
+      destination: undefined,
+      settled: false,
+    };
     if (form === 'scheme-name') return link;
-    const address = form === 'schema-name' ? '' : splitReference(text).address;
-    const file = address === '' || isUrl(address) ? undefined : this.open(address, link);
-    if (!file) {
+    const address = form === 'schema-name' || text.startsWith('#') ? '' : splitReference(text).address;
+    // Prose and code samples are kept in files of their own too.
+    const asText = type.name === 'SpecExtension' && !SPEC_EXTENSION.test(address);
+    const read = address === '' ? undefined : this.loader.readReferenced(address, source, asText);
+    if (!read) {
       link.target = node.lookUp(form === 'schema-name' ? `#/components/schemas/${text}` : text);
       link.file = address === '' || link.target ? source : undefined;
       return link;
     }
+    const file = this.copyFor(read, part);
+    this.origins.addSource(file);
     link.namesFile = true;
     link.file = file;
-    if (!isOperationLink(link)) this.sources.add(file);
-    this.origins.addSource(file);
     link.target = file.root.lookUp(text.slice(address.length) || '#');
     return link;
-  }
-
-  private open(address: string, { source, type, part }: Link): Source | undefined {
-    const folder = dirname(source.absolutePath);
-    // Prose and code samples are kept in files of their own too.
-    const asText = type === nodeTypes.SpecExtension && !SPEC_EXTENSION.test(address);
-    const read = (name: string) => this.loader.readReferenced(resolve(folder, name), asText);
-    const file = read(decodeLeniently(address)) ?? read(address);
-    return file && this.copyFor(file, part);
   }
 }

@@ -9,14 +9,16 @@ import { mergeDefault } from './defaults.js';
 import { type Definition, Definitions, isSection } from './definitions.js';
 import { findSubtypes, mapRenamedSubtypes, reportRivalSubtypes } from './discriminators.js';
 import { IGNORE_KEY, mergeEqual, mergeExtension } from './extensions.js';
+import { embedExternalValues, upgradeOldSchemas } from './foreign-content.js';
 import { Inliner } from './inline.js';
 import type { Links } from './links.js';
-import { isWholeInfo, mergeTags, mergeVersion, overrideInfo, standInForInfo } from './metadata.js';
+import { isWholeInfo, mergeTagGroups, mergeTags, mergeVersion, overrideInfo, standInForInfo } from './metadata.js';
 import { nameDefinitions } from './name-definitions.js';
 import { mergePathItems, type PathItems } from './path-items.js';
 import { aimAtPaths } from './path-links.js';
 import { applyPrefix, reportMovedAddresses } from './prefixes.js';
 import { rewriteLinks } from './rewrite-links.js';
+import { settleResources } from './schema-resources.js';
 
 export interface MergeSettings {
   rename: boolean;
@@ -58,6 +60,7 @@ export function mergeParts(
   for (const [key, values] of fields) {
     if (key === 'openapi') mergeVersion(values, document, context);
     else if (key === 'tags') mergeTags(values, document, context);
+    else if (key === 'x-tagGroups') mergeTagGroups(values, document, context);
     else if (key === 'info' || key === 'externalDocs' || key === '$self') context.origins.move(values[0], document);
     else if (key === 'jsonSchemaDialect') mergeEqual(values, document, context);
     else if (key === OLD_WEBHOOKS && document[key] !== undefined) continue;
@@ -70,16 +73,23 @@ export function mergeParts(
   if (servers?.exists) context.origins.move(servers, document);
   if (arePartial || info?.exists) document.openapi ??= '3.1.0';
   const hasContent = document.components !== undefined || document.webhooks !== undefined;
-  const needsPaths = !hasContent || String(document.openapi).startsWith('3.0');
+  const needsPaths = !hasContent || isOpenApi30(root);
   if (needsPaths && document.paths === undefined && (arePartial || (hasContent && !settings.alone)))
     document.paths = {};
   for (const key of Object.keys(document)) if (document[key] === undefined) delete document[key];
 
   checkLinks(root, links, settings.alphanumericNames, context);
-  return root;
+  if (links.identified.length === 0 || isOpenApi30(root)) return root;
+  settleResources(document, links, context);
+  // The first root remembers what its references led to.
+  return new SpecNode(document);
 }
 
+const isOpenApi30 = (root: SpecNode) => String(root.get('openapi').value).startsWith('3.0');
+
 function settleComponents(parts: Source[], links: Links, settings: MergeSettings, context: MergeContext): Definition[] {
+  embedExternalValues(links, context);
+  if (!parts.some(({ root }) => isOpenApi30(root))) upgradeOldSchemas(links, context);
   const inliner = new Inliner(links, context);
   for (const part of parts) inliner.expand(part.root, part);
   aimAtPaths(parts, links, settings.prefixes, context.origins);

@@ -6,6 +6,7 @@ import { resolveLimits, type SpecLimits } from '../load/limits.js';
 import { Literals } from '../load/literals.js';
 import { Loader } from '../load/loader.js';
 import type { Problem } from '../load/problem.js';
+import { mayBeASpec } from '../load/recognize.js';
 import type { Source } from '../load/source.js';
 import { type Candidate, chooseParts, unshareFiles } from './choose-parts.js';
 import { MergeContext } from './context.js';
@@ -190,7 +191,7 @@ function mergeCandidates(candidates: Candidate[], loader: Loader, options: LoadO
     origins.setHome(overrides.value, { source: overridesFrom ?? written, path: [] });
   }
   options.onProgress?.(`Merging ${sources.length === 1 ? first.file : `${sources.length} files`}`);
-  const unreadable = candidates.map(({ source }) => source).filter(({ parsed }) => !parsed);
+  const unreadable = candidates.map(({ source }) => source).filter((source) => !source.parsed && mayBeASpec(source));
   const context = new MergeContext(origins, loader.limits, unreadable);
   const prefixes = prefixesOf(candidates);
   const settings = { rename: onConflict === 'rename', alphanumericNames, prefixes, overrides, alone };

@@ -1,7 +1,8 @@
 import { type Group, groupBy } from '../../util/group-by.js';
 import { isRecord, type JsonObject } from '../../util/record.js';
-import type { SpecNode } from '../document/spec-node.js';
+import { SpecNode } from '../document/spec-node.js';
 import { entriesByKey, type MergeContext } from './context.js';
+import { mergeExtension } from './extensions.js';
 import type { Origins } from './origins.js';
 
 /** The highest version of the parts. 3.2 reads 3.1 as it is, but schemas mean other things in 3.0. */
@@ -40,6 +41,22 @@ export function mergeTags(lists: Group<SpecNode>, document: JsonObject, context:
     same.length === 1 ? same[0] : origins.copy(same[0], firstOfEach(same)),
   );
   origins.move(first, document, 'tags', origins.list(joined));
+}
+
+/** One group for each name, with the tags that any part puts in it. */
+export function mergeTagGroups(lists: Group<SpecNode>, document: JsonObject, context: MergeContext): void {
+  const { origins } = context;
+  mergeExtension(lists, document, context);
+  const groups = new SpecNode(document).get(lists[0].key);
+  if (lists.length === 1 || !Array.isArray(groups.value)) return;
+  const joined = [...groupBy(groups.children(), (group) => group.get('name').string ?? group).values()].map((same) => {
+    const [first, ...others] = same.map((group) => group.get('tags')).filter(({ exists }) => exists);
+    if (same.length === 1) return same[0];
+    const group = origins.copy(same[0], firstOfEach(same));
+    if (first) mergeExtension([first, ...others], group.value, context);
+    return group;
+  });
+  origins.move(lists[0], document, groups.key, origins.list(joined));
 }
 
 export const isWholeInfo = (info: SpecNode | undefined): boolean =>

@@ -3,7 +3,7 @@ import type { JsonObject } from '../../util/record.js';
 import { nodeTypes } from '../document/node-types.js';
 import { splitReference, toReference } from '../document/reference.js';
 import { SpecNode } from '../document/spec-node.js';
-import { walk } from '../document/walk.js';
+import { walkWithOldWebhooks } from '../document/walk.js';
 import type { Source } from '../load/source.js';
 import { pathNamedBy } from './definitions.js';
 import { isOperationLink, type Link, type Links } from './links.js';
@@ -43,7 +43,7 @@ export function aimAtPaths(
 
 function operationsHeldBy(part: Source): Held[] {
   const held: Held[] = [];
-  walk(part.root, nodeTypes.Root, (node, type) => {
+  walkWithOldWebhooks(part.root, nodeTypes.Root, (node, type) => {
     if (type === nodeTypes.Operation) held.push({ node, part });
     return type !== nodeTypes.Schema;
   });
