@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import type { BuildOptions, BuildReport } from '../deploy/build-app.js';
 import { printable } from '../lint/reporters/printable.js';
 import { COULD_NOT_RUN } from './run-program.js';
@@ -9,11 +9,18 @@ const LARGEST_PARTS = 6;
 export function addBuildCommand(program: Command): void {
   program
     .command('build')
-    .description('bundle an app for Lambda, with its spec and a SAM template')
+    .description('bundle an app for Lambda, with its spec, its deployment plan and a SAM template')
     .argument('<entry>', 'the file that exports the app')
     .requiredOption('-o, --out <folder>', 'where index.mjs and the other files go')
     .option('--template <file>', 'keep this YAML or JSON SAM template in step, in place of writing one')
+    .option('--no-template', 'write no SAM template, for a tool that reads deployment-plan.json')
     .option('--function <id>', "the app's function in that template, if it has several")
+    .addOption(
+      new Option('--authorizer <who>', "who verifies callers (default: decided by the app's authenticators)").choices([
+        'gateway',
+        'app',
+      ]),
+    )
     .option(
       '--external <package>',
       'leave a package out, as in @aws-sdk/*; repeatable',
@@ -25,7 +32,7 @@ export function addBuildCommand(program: Command): void {
 
 async function build(entry: string, options: BuildOptions): Promise<void> {
   if (options.out === '') throw new Error('--out needs the name of a folder');
-  if (options.function !== undefined && options.template === undefined) throw new Error('--function needs --template');
+  if (options.function !== undefined && !options.template) throw new Error('--function needs --template');
   const { buildApp } = await import('../deploy/build-app.js');
   // The entry runs in this process, and its exit status must not pass for the build's.
   const exitEarly = (status: number) => {
@@ -36,6 +43,7 @@ async function build(entry: string, options: BuildOptions): Promise<void> {
   process.once('exit', exitEarly);
   const report = await buildApp(entry, options).finally(() => process.off('exit', exitEarly));
   process.stdout.write(formatReport(report, options));
+  for (const note of report.securityNotes) process.stdout.write(`  ${printable(note)}\n`);
   for (const warning of report.warnings) process.stderr.write(`warning: ${printable(warning)}\n`);
 }
 
@@ -48,7 +56,7 @@ function formatReport({ files, parts, isTemplateChanged }: BuildReport, { out, t
     [join(out, name), kilobytes(Buffer.byteLength(content))],
     ...(name.endsWith('.mjs') ? partRows : []),
   ]);
-  if (template !== undefined) rows.push([template, isTemplateChanged ? 'updated' : 'unchanged']);
+  if (typeof template === 'string') rows.push([template, isTemplateChanged ? 'updated' : 'unchanged']);
   const width = Math.max(...rows.map(([label = '']) => label.length));
   return rows.map(([label = '', note = '']) => `${printable(label).padEnd(width)} ${note.padStart(10)}\n`).join('');
 }

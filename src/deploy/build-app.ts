@@ -1,4 +1,4 @@
-import { existsSync, realpathSync } from 'node:fs';
+import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
 import { generateSpec } from '../contract/generate/generate-spec.js';
 import { loadApp } from '../contract/inspect/load-app.js';
@@ -10,7 +10,10 @@ import { writeFileWhole } from '../util/write-file.js';
 import { bundle } from './bundle/bundle.js';
 import type { Part } from './bundle/parts.js';
 import { type Files, writeOutputFolder } from './output-folder.js';
+import type { Judge } from './plan/http.js';
+import { type DeploymentPlan, PLAN_FILE, planDeployment, warningsOf } from './plan/plan.js';
 import { settingsFiles } from './settings-files.js';
+import { describeChange, type SecurityChange, securityChanges, UNGUARDED } from './template/security-changes.js';
 import { BLANK_TEMPLATE, syncTemplate } from './template/sync-template.js';
 import { readTemplateFile } from './template/template-file.js';
 import { checkSchemas } from './validators/check-schemas.js';
@@ -22,10 +25,12 @@ const TEMPLATE_FILE = 'template.yaml';
 
 export interface BuildOptions {
   out: string;
-  /** A template of the user's own to update, in place of writing one to `out`. */
-  template?: string;
+  /** A template of the user's own to update, in place of writing one to `out`. False asks for none. */
+  template?: string | false;
   /** The logical id of the app's function in that template. */
   function?: string;
+  /** Who verifies callers. By default it follows from the app's authenticators. */
+  authorizer?: Judge;
   external?: readonly string[];
   precompile: boolean;
 }
@@ -36,13 +41,15 @@ export interface BuildReport {
   parts: readonly Part[];
   /** True if the user's template had to change. */
   isTemplateChanged: boolean;
+  /** The ways in that the template gained or lost. One that is guarded differently is a warning. */
+  securityNotes: readonly string[];
   warnings: readonly string[];
 }
 
 /** Works everything out before it writes anything, so that a mistake leaves the last build as it was. */
 export async function buildApp(entry: string, options: BuildOptions): Promise<BuildReport> {
-  const { out, template, external = [] } = options;
-  const own = template === undefined ? undefined : { path: template, ...readTemplateFile(template) };
+  const { out, template, authorizer, external = [] } = options;
+  const own = typeof template === 'string' ? { path: template, ...readTemplateFile(template) } : undefined;
   const loaded = await loadApp(entry);
   const { app } = loaded;
   const exported = { ...loaded.exported, handler: loaded.exported.handler ?? app.handler };
@@ -55,23 +62,50 @@ export async function buildApp(entry: string, options: BuildOptions): Promise<Bu
   const bundled = await bundle({ entry: loaded, out, external, validators: await validatorsOf(definition, options) });
   const warnings = [...bundled.warnings];
   const warn = (message: string) => void warnings.push(message);
-  const deployment = { app, exported, out, functionId: options.function, warn };
-  const synced = syncTemplate(own?.text ?? BLANK_TEMPLATE, own?.path ?? join(out, TEMPLATE_FILE), deployment);
+  const plan = planDeployment(app, { handler: exported.handler, authorizer });
+  const templatePath = own?.path ?? join(out, TEMPLATE_FILE);
+  const deployment = { plan, authorizer, exported, out, functionId: options.function, warn };
+  const synced = template === false ? undefined : syncTemplate(own?.text ?? BLANK_TEMPLATE, templatePath, deployment);
+  if (synced === undefined) warnings.push(...warningsOf(plan));
+  const changes = synced === undefined ? [] : changesTo(synced, templatePath, own?.text);
+  const altered = changes.filter(({ before, after }) => before && after);
+  warnings.push(...altered.map((change) => securityWarning(change, plan)));
   const spec = await specOf(app, warn);
   const directory = definition.settings.configuration?.directory;
 
   const files = new Map<string, string | Uint8Array>(bundled.files);
   if (spec) files.set(SPEC_FILE, spec);
-  if (!own) files.set(TEMPLATE_FILE, synced);
+  if (synced && !own) files.set(TEMPLATE_FILE, synced);
+  files.set(PLAN_FILE, asJson({ ...plan }));
   for (const [name, content] of settingsFiles({ entry, directory, sources: bundled.sources, warn }))
     files.set(name, content);
 
   // Another bundler's output may be written over, unlike a spec or a template that someone may have written.
   const replaceable = [...bundled.files.keys()].filter((name) => !bundled.sources.includes(realPath(join(out, name))));
   writeOutputFolder(out, files, { adopted: own?.path, replaceable });
-  const isTemplateChanged = own !== undefined && synced !== own.text;
+  const isTemplateChanged = own !== undefined && synced !== undefined && synced !== own.text;
   if (isTemplateChanged) writeFileWhole(own.path, own.encode(synced));
-  return { files, parts: bundled.parts, isTemplateChanged, warnings: [...new Set(warnings)] };
+  const securityNotes = changes.filter((change) => !altered.includes(change)).map(describeChange);
+  return { files, parts: bundled.parts, isTemplateChanged, securityNotes, warnings: [...new Set(warnings)] };
+}
+
+/** A generated template is held against the last build's, which is what was deployed. */
+function changesTo(text: string, path: string, ownText: string | undefined): SecurityChange[] {
+  if (ownText !== undefined) return securityChanges(ownText, text, path);
+  try {
+    return securityChanges(readFileSync(path, 'utf8'), text, path);
+  } catch {
+    // There is no last build, or what it left is about to be replaced.
+    return [];
+  }
+}
+
+function securityWarning(change: SecurityChange, { http }: DeploymentPlan): string {
+  const isLeftToApp = change.after === UNGUARDED && http.appVerifiesCallers && !http.httpApi.authorizer;
+  const advice =
+    " The app's own authenticators now judge these callers. If it also relied on the gateway's tokens, " +
+    'verify them with jwtBearer, or build with --authorizer gateway.';
+  return `Security ${describeChange(change)}.${isLeftToApp ? advice : ''}`;
 }
 
 function realPath(path: string): string {

@@ -1,14 +1,14 @@
 import { dirname, relative, resolve, sep } from 'node:path';
+import type { DeploymentPlan } from '../plan/plan.js';
 import { FUNCTION_TYPE, resourcesOf, SamFunction, toLogicalId } from './sam-function.js';
 import type { TemplateEditor } from './template-editor.js';
 import { mappingAt } from './template-syntax.js';
 
-const RUNTIME = 'nodejs24.x';
 /** Lambda has deprecated every Node.js runtime before this one. */
 const OLDEST_SUPPORTED_NODE = 22;
 
 export interface FunctionChoice {
-  appName: string;
+  plan: DeploymentPlan;
   /** The folder of the bundle. */
   out: string;
   /** The logical id, if the user has named one. */
@@ -24,6 +24,8 @@ export function chooseFunction(template: TemplateEditor, choice: FunctionChoice)
     findFunction(template, choice) ?? addFunction(template, choice, codeUri),
     choice.warn,
   );
+  const { handler, runtime, logLevel } = choice.plan.function;
+  if (logLevel) keepLogEntries(fn, logLevel);
   const { CodeUri, Handler, Runtime, PackageType, InlineCode } = fn.properties;
   // An image, or a function that SAM bundles from source, takes only its events from us.
   if (PackageType === 'Image' || InlineCode || mappingAt(template.read('Resources', fn.id), 'Metadata').BuildMethod)
@@ -32,10 +34,10 @@ export function chooseFunction(template: TemplateEditor, choice: FunctionChoice)
   const isDeprecated = Number(/^nodejs(\d+)/.exec(String(Runtime))?.[1]) < OLDEST_SUPPORTED_NODE;
   fn.write([], {
     ...(CodeUri === undefined && { CodeUri: codeUri }),
-    ...(Handler === undefined && { Handler: 'index.handler' }),
-    ...((Runtime === undefined || isDeprecated) && { Runtime: RUNTIME }),
+    ...(Handler === undefined && { Handler: handler }),
+    ...((Runtime === undefined || isDeprecated) && { Runtime: runtime }),
   });
-  if (isDeprecated) fn.warn(`${fn.id} now runs on ${RUNTIME}, since Lambda has deprecated ${Runtime}.`);
+  if (isDeprecated) fn.warn(`${fn.id} now runs on ${runtime}, since Lambda has deprecated ${Runtime}.`);
   if (typeof CodeUri === 'string' && !leadsTo(template, CodeUri, choice.out)) {
     fn.warn(`${fn.id} has CodeUri: ${CodeUri}, so it would not deploy this build, which is in ${codeUri}.`);
   }
@@ -60,20 +62,35 @@ function findFunction(template: TemplateEditor, { id, out }: FunctionChoice): st
   return candidates[0]?.[0];
 }
 
-function addFunction(template: TemplateEditor, { appName }: FunctionChoice, codeUri: string): string {
-  let id = `${toLogicalId(appName).replace(/^\d+/, '') || 'App'}Function`;
+function addFunction(template: TemplateEditor, { plan }: FunctionChoice, codeUri: string): string {
+  let id = `${toLogicalId(plan.name).replace(/^\d+/, '') || 'App'}Function`;
   while (id in template.read('Resources')) id = `App${id}`;
   const globals = template.read('Globals', 'Function');
+  const { handler, runtime, architecture, memoryMb, timeoutSeconds, logFormat } = plan.function;
   const defaults = Object.entries({
-    Architectures: ['arm64'],
-    MemorySize: 1024,
-    // Within the gateway's 30 seconds, so that the app is the one to answer a slow request.
-    Timeout: 29,
-    LoggingConfig: { LogFormat: 'JSON' },
+    Architectures: [architecture],
+    MemorySize: memoryMb,
+    Timeout: timeoutSeconds,
+    LoggingConfig: { LogFormat: logFormat },
   }).filter(([key]) => !(key in globals));
-  const Properties = { CodeUri: codeUri, Handler: 'index.handler', Runtime: RUNTIME, ...Object.fromEntries(defaults) };
+  const Properties = { CodeUri: codeUri, Handler: handler, Runtime: runtime, ...Object.fromEntries(defaults) };
   template.write(['Resources'], { [id]: { Type: FUNCTION_TYPE, Properties } });
   return id;
+}
+
+/** With JSON logs, Lambda itself drops the entries below its own level, which is INFO unless it is set. */
+function keepLogEntries(fn: SamFunction, level: string): void {
+  const { LogFormat, ApplicationLogLevel } = {
+    ...fn.template.read('Globals', 'Function', 'LoggingConfig'),
+    ...fn.template.read(...fn.path, 'LoggingConfig'),
+  };
+  if (LogFormat !== 'JSON') return;
+  if (ApplicationLogLevel === undefined) fn.write(['LoggingConfig'], { ApplicationLogLevel: level });
+  else if (typeof ApplicationLogLevel === 'string' && ![level, 'TRACE'].includes(ApplicationLogLevel)) {
+    fn.warn(
+      `The app logs at the level ${level}, but ${fn.id}'s ApplicationLogLevel drops all below ${ApplicationLogLevel}.`,
+    );
+  }
 }
 
 function leadsTo(template: TemplateEditor, codeUri: unknown, out: string): boolean {

@@ -1,9 +1,12 @@
+import type { JwtAuthorizer } from '../plan/http.js';
 import { eventsOf, FUNCTION_TYPE, resourcesOf, type SamEvent, type SamFunction } from './sam-function.js';
+import type { TemplateEditor } from './template-editor.js';
 import { type Mapping, mappingAt } from './template-syntax.js';
 
 const API_TYPE = 'AWS::Serverless::HttpApi';
 const NEW_API = 'HttpApi';
 const NEW_AUTHORIZER = 'Jwt';
+export const NO_AUTHORIZER = 'NONE';
 
 /** The HTTP API in front of a function: a resource, or the one that SAM implies and `Globals` sets up. */
 export class HttpApi {
@@ -29,8 +32,9 @@ export class HttpApi {
     return this.#id === undefined ? {} : { ApiId: { Ref: this.#id } };
   }
 
-  get hasDefaultAuthorizer(): boolean {
-    return this.#auth.DefaultAuthorizer !== undefined;
+  get defaultAuthorizer(): string | undefined {
+    const { DefaultAuthorizer } = this.#auth;
+    return DefaultAuthorizer === undefined ? undefined : String(DefaultAuthorizer);
   }
 
   /** The routes that lead to other functions. */
@@ -43,11 +47,33 @@ export class HttpApi {
   }
 
   /** The name of the authorizer for closed routes. An API with none gets a JWT authorizer. */
-  authorizer(): string {
+  authorizer(wanted: JwtAuthorizer): string {
+    const name = this.#existingAuthorizer() ?? this.#addAuthorizer();
+    if (this.isOurs(name)) this.#setTokens(wanted);
+    return name;
+  }
+
+  /** True for the authorizer that a build added, unless the user has since given it an issuer. */
+  isOurs(name: string): boolean {
+    const { Ref } = mappingAt(this.#auth, 'Authorizers', name, 'JwtConfiguration', 'issuer');
+    return name === NEW_AUTHORIZER && Ref === 'JwtIssuer' && this.#fn.isGeneratedParameter(Ref);
+  }
+
+  /** Left in place, its parameters would have to be given at every deployment. It stays if others may depend on it. */
+  removeOurAuthorizer(): void {
+    const { template, events } = this.#fn;
+    const isNamed = events.some((event) => isHttpApi(event) && !event.isGenerated && event.properties.Auth);
+    if (!this.isOurs(NEW_AUTHORIZER) || isNamed || this.#isShared) return;
+    const { Authorizers, DefaultAuthorizer, ...others } = template.read(...this.#path, 'Auth');
+    const isAlone = Object.keys(mappingAt(Authorizers)).length === 1 && Object.keys(others).length === 0;
+    if (isAlone) template.write(this.#path, { Auth: undefined });
+  }
+
+  #existingAuthorizer(): string | undefined {
     const { DefaultAuthorizer, Authorizers, EnableIamAuthorizer } = this.#auth;
     if (typeof DefaultAuthorizer === 'string') return DefaultAuthorizer;
     const defined = [...Object.keys(mappingAt(Authorizers)), ...(EnableIamAuthorizer === true ? ['AWS_IAM'] : [])];
-    const inUse = this.#fn.events.filter(isHttpApi).map(({ properties }) => mappingAt(properties, 'Auth').Authorizer);
+    const inUse = this.#fn.events.filter(isHttpApi).map(authorizerOf);
     const used = defined.filter((name) => inUse.includes(name));
     const [name, ...others] = used.length > 0 ? used : defined;
     if (others.length > 0) {
@@ -56,39 +82,78 @@ export class HttpApi {
         `Set DefaultAuthorizer in ${this.#fn.template.file} to say whether ${choices} guards the closed routes`,
       );
     }
-    return name ?? this.#addJwtAuthorizer();
+    return name;
   }
 
-  #addJwtAuthorizer(): string {
-    const fn = this.#fn;
-    const JwtConfiguration = {
-      issuer: fn.parameter('JwtIssuer', "The URL of the tokens' issuer, as in their iss claim."),
-      audience: [fn.parameter('JwtAudience', "The tokens' aud or client_id claim.")],
-    };
-    const reachesOtherApis = this.#id === undefined && resourcesOf(fn.template, API_TYPE).size > 0;
-    fn.template.write([...this.#path, 'Auth'], {
+  #addAuthorizer(): string {
+    const JwtConfiguration = { issuer: this.#issuer(), audience: [this.#audience(0)] };
+    this.#fn.template.write([...this.#path, 'Auth'], {
       Authorizers: { [NEW_AUTHORIZER]: { IdentitySource: '$request.header.Authorization', JwtConfiguration } },
       // As a default it would also close routes that are not ours.
-      ...(this.foreignEvents.length === 0 && !reachesOtherApis && { DefaultAuthorizer: NEW_AUTHORIZER }),
+      ...(!this.#isShared && { DefaultAuthorizer: NEW_AUTHORIZER }),
     });
     return NEW_AUTHORIZER;
   }
 
+  /** Makes the gateway take every token that the app's `jwtBearer` does. Each stage can still override the values. */
+  #setTokens({ issuer, audiences }: JwtAuthorizer): void {
+    if (issuer === null) return;
+    const path = ['Authorizers', NEW_AUTHORIZER, 'JwtConfiguration'];
+    const { audience } = this.#fn.template.read(...this.#path, 'Auth', ...path);
+    this.#issuer(issuer);
+    const isOurList =
+      Array.isArray(audience) && audience.every((one) => this.#fn.isGeneratedParameter(mappingAt(one).Ref));
+    if (!isOurList) return;
+    const list = audiences.map((value, index) => this.#audience(index, value));
+    this.#fn.template.write([...this.#path, 'Auth', ...path], { audience: list });
+  }
+
+  #issuer(value?: string): Mapping {
+    return this.#fn.parameter('JwtIssuer', "The URL of the tokens' issuer, as in their iss claim.", value);
+  }
+
+  #audience(index: number, value?: string): Mapping {
+    return this.#fn.parameter(
+      `JwtAudience${index === 0 ? '' : index + 1}`,
+      "The tokens' aud or client_id claim.",
+      value,
+    );
+  }
+
+  /** True if its settings reach routes that are not the app's. */
+  get #isShared(): boolean {
+    const reachesOtherApis = this.#id === undefined && resourcesOf(this.#fn.template, API_TYPE).size > 0;
+    return reachesOtherApis || this.foreignEvents.length > 0;
+  }
+
   get #path(): string[] {
-    return this.#id === undefined ? ['Globals', 'HttpApi'] : ['Resources', this.#id, 'Properties'];
+    return pathOf(this.#id);
   }
 
   get #auth(): Mapping {
-    const { template } = this.#fn;
-    return { ...template.read('Globals', 'HttpApi', 'Auth'), ...template.read(...this.#path, 'Auth') };
+    return authOf(this.#fn.template, this.#id);
   }
+}
+
+function pathOf(apiId: string | undefined): string[] {
+  return apiId === undefined ? ['Globals', 'HttpApi'] : ['Resources', apiId, 'Properties'];
+}
+
+export function authOf(template: TemplateEditor, apiId: string | undefined): Mapping {
+  return { ...template.read('Globals', 'HttpApi', 'Auth'), ...template.read(...pathOf(apiId), 'Auth') };
+}
+
+/** The authorizer that the event itself names. */
+export function authorizerOf({ properties }: SamEvent): string | undefined {
+  const { Authorizer } = mappingAt(properties, 'Auth');
+  return Authorizer === undefined || typeof Authorizer === 'string' ? Authorizer : JSON.stringify(Authorizer);
 }
 
 export function isHttpApi({ type }: SamEvent): boolean {
   return type === 'HttpApi';
 }
 
-function apiIdOf({ properties: { ApiId } }: SamEvent): string | undefined {
+export function apiIdOf({ properties: { ApiId } }: SamEvent): string | undefined {
   return ApiId === undefined ? undefined : String(mappingAt(ApiId).Ref ?? ApiId);
 }
 

@@ -28,7 +28,7 @@ export class SamFunction {
 
   /** With those that it takes from `Globals`. */
   get properties(): Mapping {
-    return { ...this.template.read('Globals', 'Function'), ...this.template.read(...this.#path) };
+    return { ...this.template.read('Globals', 'Function'), ...this.template.read(...this.path) };
   }
 
   get events(): SamEvent[] {
@@ -43,14 +43,20 @@ export class SamFunction {
   }
 
   write(path: readonly string[], entries: Mapping): void {
-    this.template.write([...this.#path, ...path], entries);
+    this.template.write([...this.path, ...path], entries);
   }
 
   /** Adds a parameter unless there is one of that name, and gives a reference to it. */
-  parameter(name: string, description: string): Mapping {
+  parameter(name: string, description: string, Default?: string): Mapping {
     const declaration = { Type: 'String', Description: description + GENERATED_PARAMETER };
     if (!(name in this.template.read('Parameters'))) this.template.write(['Parameters'], { [name]: declaration });
+    if (Default !== undefined && this.isGeneratedParameter(name))
+      this.template.write(['Parameters', name], { Default });
     return { Ref: name };
+  }
+
+  isGeneratedParameter(name: unknown): boolean {
+    return String(this.template.read('Parameters', String(name)).Description).endsWith(GENERATED_PARAMETER);
   }
 
   /** A parameter left over from a removed trigger would still have to be given at every deployment. */
@@ -58,14 +64,12 @@ export class SamFunction {
     const { Parameters, ...rest } = this.template.read();
     const words = new Set(JSON.stringify(rest).split(/\W+/));
     const names = Object.keys(mappingAt(Parameters));
-    const unused = names.filter(
-      (name) => !words.has(name) && String(mappingAt(Parameters, name).Description).endsWith(GENERATED_PARAMETER),
-    );
+    const unused = names.filter((name) => !words.has(name) && this.isGeneratedParameter(name));
     if (unused.length > 0 && unused.length === names.length) this.template.write([], { Parameters: undefined });
     else this.template.write(['Parameters'], Object.fromEntries(unused.map((name) => [name, undefined])));
   }
 
-  get #path(): string[] {
+  get path(): string[] {
     return ['Resources', this.id, 'Properties'];
   }
 }

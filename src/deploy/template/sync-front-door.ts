@@ -1,27 +1,33 @@
-import type { Definition } from '../../router/app/definition.js';
+import type { HttpPlan, Judge } from '../plan/http.js';
 import { isHttpApi } from './http-api.js';
 import type { SamFunction } from './sam-function.js';
 import { syncRoutes } from './sync-routes.js';
 import { mappingAt } from './template-syntax.js';
 
-/** Puts an HTTP API in front of the function, or a Function URL if it streams, unless the user has chosen otherwise. */
-export function syncFrontDoor(fn: SamFunction, definition: Definition, isStreaming: boolean): void {
+/**
+ * Puts an HTTP API in front of the function, or a Function URL if it streams, unless the user has chosen otherwise.
+ * `judge` is the user's own word on who verifies callers.
+ */
+export function syncFrontDoor(fn: SamFunction, http: HttpPlan, isStreaming: boolean, judge: Judge | undefined): void {
   const hasRestApi = fn.events.some(({ type }) => type === 'Api');
   if (!isStreaming && mappingAt(fn.properties.FunctionUrlConfig).InvokeMode === 'RESPONSE_STREAM') {
     fn.warn(`${fn.id}'s URL is set to stream, but its handler is not a streamHandler.`);
   }
-  if (isStreaming) syncStreaming(fn, definition, hasRestApi);
-  else if (fn.events.some(isHttpApi)) syncRoutes(fn, definition);
+  if (isStreaming) syncStreaming(fn, http.functionUrl, hasRestApi);
+  else if (fn.events.some(isHttpApi)) syncRoutes(fn, http, judge);
   else if (hasRestApi) fn.warn(`${fn.id} is behind a REST API, whose routes and authorizers are yours to keep.`);
-  else if (!fn.properties.FunctionUrlConfig && hasOwnRoutes(definition)) syncRoutes(fn, definition);
+  else if (!fn.properties.FunctionUrlConfig && http.frontDoor) syncRoutes(fn, http, judge);
+
+  const isSignedOnly = mappingAt(fn.properties.FunctionUrlConfig).AuthType === 'AWS_IAM';
+  if (isSignedOnly && http.appVerifiesCallers && judge !== 'gateway') {
+    fn.warn(
+      `${fn.id}'s URL takes signed AWS requests only, so others never reach the app's authenticators. Set its ` +
+        'AuthType to NONE. If that is what you want, as behind CloudFront, build with --authorizer gateway.',
+    );
+  }
 }
 
-/** A function that only reads a queue should not get a public address for its health endpoints' sake. */
-function hasOwnRoutes({ table, healthRoutes, eventSources }: Definition): boolean {
-  return table.routes.length > healthRoutes.size || eventSources.length === 0;
-}
-
-function syncStreaming(fn: SamFunction, { table, authenticators }: Definition, hasRestApi: boolean): void {
+function syncStreaming(fn: SamFunction, { authType, warnings }: HttpPlan['functionUrl'], hasRestApi: boolean): void {
   const httpApiEvents = fn.events.filter(isHttpApi);
   const generated = httpApiEvents.filter(({ isGenerated }) => isGenerated);
   fn.write(['Events'], Object.fromEntries(generated.map(({ name }) => [name, undefined])));
@@ -36,15 +42,8 @@ function syncStreaming(fn: SamFunction, { table, authenticators }: Definition, h
   const { FunctionUrlConfig } = fn.properties;
   if (hasRestApi && !FunctionUrlConfig) return;
   if (mappingAt(FunctionUrlConfig).AuthType === undefined) {
-    // A Function URL has no JWT authorizer: the app must verify its callers, or else IAM must.
-    const guardsItself = authenticators.length > 0 || table.routes.every((route) => route.resolveAccess().anonymous);
-    fn.write(['FunctionUrlConfig'], { AuthType: guardsItself ? 'NONE' : 'AWS_IAM' });
-    if (!guardsItself) {
-      fn.warn(
-        `${fn.id} streams, so it has a Function URL, which takes signed AWS requests only. ` +
-          'To take tokens, verify them with app.auth.use(jwtBearer(...)).',
-      );
-    }
+    fn.write(['FunctionUrlConfig'], { AuthType: authType });
+    for (const warning of warnings) fn.warn(warning);
   }
   fn.write(['FunctionUrlConfig'], { InvokeMode: 'RESPONSE_STREAM' });
   const output = { Value: { 'Fn::Sub': `\${${fn.id}Url.FunctionUrl}` } };

@@ -1,5 +1,5 @@
-import { describeTriggers } from '../../addons/events/describe-triggers.js';
-import { runtimeOf } from '../../router/app/internals.js';
+import type { Judge } from '../plan/http.js';
+import { type DeploymentPlan, isStreaming } from '../plan/plan.js';
 import { chooseFunction } from './choose-function.js';
 import type { SamFunction } from './sam-function.js';
 import { syncFrontDoor } from './sync-front-door.js';
@@ -30,7 +30,9 @@ Resources:
 `;
 
 export interface Deployment {
-  app: unknown;
+  plan: DeploymentPlan;
+  /** Who verifies callers, if the user has said. */
+  authorizer?: Judge | undefined;
   /** What the entry exports. */
   exported: Readonly<Record<string, unknown>>;
   /** The folder of the bundle. */
@@ -40,10 +42,9 @@ export interface Deployment {
   warn(message: string): void;
 }
 
-/** Gives `text`, the template in `file`, in step with the app. */
-export function syncTemplate(text: string, file: string, { app, exported, out, functionId, warn }: Deployment): string {
-  const { definition } = runtimeOf(app);
-  definition.complete();
+/** Gives `text`, the template in `file`, in step with the plan. */
+export function syncTemplate(text: string, file: string, deployment: Deployment): string {
+  const { plan, authorizer, exported, out, functionId, warn } = deployment;
   const template = new TemplateEditor(text, file);
   const { Transform = [] } = template.read();
   if (!('Resources' in template.read())) throw new Error(`${file} is not a SAM template: it has no Resources`);
@@ -52,25 +53,22 @@ export function syncTemplate(text: string, file: string, { app, exported, out, f
     template.write([], { Transform: transforms.length === 0 ? SAM_TRANSFORM : [...transforms, SAM_TRANSFORM] });
   }
 
-  const fn = chooseFunction(template, { appName: definition.settings.name, out, id: functionId, warn });
-  syncFrontDoor(fn, definition, isStreaming(fn, exported));
-  const triggers = describeTriggers(app);
-  const records = triggers.filter((trigger) => 'filters' in trigger);
-  const routeKeys = triggers.filter((trigger) => 'routeKey' in trigger);
-  syncTriggers(fn, records);
-  syncWebSocket(fn, routeKeys, definition.authenticators.length > 0);
+  const fn = chooseFunction(template, { plan, out, id: functionId, warn });
+  syncFrontDoor(fn, plan.http, isStreaming(handlerOf(fn, exported)), authorizer);
+  syncTriggers(fn, plan);
+  syncWebSocket(fn, plan.webSocket);
   fn.removeUnusedParameters();
   return template.text;
 }
 
-/** Lambda gives a streaming handler a third parameter, and refuses any other handler that has one. */
-function isStreaming(fn: SamFunction, exported: Deployment['exported']): boolean {
+/** The template may name another export than `handler`. */
+function handlerOf(fn: SamFunction, exported: Deployment['exported']): unknown {
   const { Handler = 'index.handler' } = fn.properties;
-  if (typeof Handler !== 'string') return false;
+  if (typeof Handler !== 'string') return undefined;
   const handler = exported[Handler.slice(Handler.lastIndexOf('.') + 1)];
   const isBundled = !fn.template.read('Resources', fn.id, 'Metadata').BuildMethod;
   if (typeof handler !== 'function' || (isBundled && !Handler.startsWith('index.'))) {
     fn.warn(`${fn.id} has Handler: ${Handler}, which the bundle does not export. It has index.handler.`);
   }
-  return typeof handler === 'function' && handler.length === 3;
+  return handler;
 }

@@ -1,63 +1,116 @@
-import type { RecordTrigger } from '../../addons/events/describe-triggers.js';
+import type { DeploymentPlan } from '../plan/plan.js';
+import { type PlannedTrigger, sourceKey } from '../plan/triggers.js';
 import { isHttpApi } from './http-api.js';
-import { nameEvent, resourcesOf, type SamEvent, type SamFunction } from './sam-function.js';
-import type { Mapping } from './template-syntax.js';
-import { type TriggerEvent, triggerEvents } from './trigger-events.js';
+import { mayShareEvents, nameIn, type OwnTrigger, ownTriggers } from './own-triggers.js';
+import { nameEvent, type SamFunction } from './sam-function.js';
+import { EVENT_TYPES, type TriggerEvent, triggerEvent } from './trigger-events.js';
 
 const REPORT_FAILURES = 'ReportBatchItemFailures';
-const POLLED = ['SQS', 'Kinesis', 'DynamoDB', 'MSK'];
 
-/** Gives the function an event for each mapping, except of a kind that the user wires by hand. */
-export function syncTriggers(fn: SamFunction, triggers: readonly RecordTrigger[]): void {
-  const { events: wanted, unwired } = triggerEvents(triggers, fn);
-  const existing = fn.events.filter((event) => !isHttpApi(event));
-  const ownPollers = [...resourcesOf(fn.template, 'AWS::Lambda::EventSourceMapping')].filter(([, { FunctionName }]) =>
-    fn.isNamedIn(FunctionName),
-  );
+const reportsFailures = (trigger: PlannedTrigger) =>
+  'reportBatchItemFailures' in trigger && trigger.reportBatchItemFailures;
 
+/** Gives the function an event for each trigger of the plan that the user has not wired by hand. */
+export function syncTriggers(fn: SamFunction, { triggers, manualTriggers }: DeploymentPlan): void {
+  const own = ownTriggers(fn);
+  const generated = fn.events.filter((event) => event.isGenerated && !isHttpApi(event)).map(({ name }) => name);
   const names = new Set<string>();
-  for (const trigger of wanted) {
-    const name = nameEvent(trigger.words, names);
-    const generated = existing.find((event) => event.name === name);
-    const own = existing.filter(({ type, isGenerated }) => !isGenerated && trigger.types.includes(String(type)));
-    const ownCount = own.length + (POLLED.includes(trigger.types[0] ?? '') ? ownPollers.length : 0);
-    if (generated || ownCount === 0) writeEvent(fn, name, trigger, generated);
-    else if (ownCount < wanted.filter(({ types }) => types[0] === trigger.types[0]).length) {
-      fn.warn(`${fn.id} has fewer ${trigger.types[0]} events of your own than the app has mappings.`);
-    }
-    if (!trigger.reportsFailures) continue;
-    for (const { name, properties } of own) reportFailures(fn, ['Events', name, 'Properties'], properties);
-    for (const [id, { FunctionResponseTypes }] of ownPollers) {
-      if (!FunctionResponseTypes)
-        fn.warn(`${id} needs FunctionResponseTypes: [${REPORT_FAILURES}], or failed records are lost.`);
+  const kept = new Set<string>();
+  const presumed = new Map<PlannedTrigger, OwnTrigger[]>();
+
+  for (const planned of triggers) {
+    const whole = triggerEvent(planned, fn);
+    const name = whole && nameEvent(whole.words, names);
+    const isWritten = name !== undefined && generated.includes(name);
+    const { certain, possible } = standIns(planned, own, triggers);
+    if (reportsFailures(planned)) for (const trigger of [...certain, ...possible]) reportFailures(fn, trigger);
+    if (certain.length > 0) continue;
+
+    const trigger = isWritten ? planned : withoutOwnEvents(planned, possible);
+    const event = trigger && triggerEvent(trigger, fn);
+    if (!trigger) presumed.set(planned, possible);
+    else if (event && name) {
+      writeEvent(fn, name, trigger, event);
+      kept.add(name);
+    } else if (!isInvokedByResource(fn, /^AWS::S3::Bucket$/)) {
+      fn.warn(
+        `The app maps s3 events, whose bucket, with ${planned.source ?? "the mapping's bucket"} as its BucketName, ` +
+          'you must add to a template of your own (--template).',
+      );
     }
   }
-  const stale = existing.filter(({ name, isGenerated }) => isGenerated && !names.has(name));
-  fn.write(['Events'], Object.fromEntries(stale.map(({ name }) => [name, undefined])));
-  for (const kind of unwired) warnIfUnwired(fn, kind);
+  fn.write(
+    ['Events'],
+    Object.fromEntries(generated.filter((name) => !kept.has(name)).map((name) => [name, undefined])),
+  );
+
+  warnOfShortfall(fn, presumed);
+  for (const { kind, reason } of manualTriggers) {
+    // Nothing that a template can say makes a FIFO topic call a function.
+    if (kind === 'sns' || !isInvokedByResource(fn, /^(?!AWS::Serverless::WebSocketApi$)/)) fn.warn(reason);
+  }
 }
 
-function writeEvent(fn: SamFunction, name: string, trigger: TriggerEvent, existing: SamEvent | undefined): void {
-  const responses = trigger.reportsFailures && { FunctionResponseTypes: [REPORT_FAILURES] };
-  const defaults = Object.entries(trigger.defaults ?? {}).filter(([key]) => !(key in (existing?.properties ?? {})));
-  const Properties = { ...trigger.properties(), ...Object.fromEntries(defaults), ...responses };
+/** The user's triggers that name the same source, and those of the same kind that may be meant for it. */
+function standIns(trigger: PlannedTrigger, own: readonly OwnTrigger[], all: readonly PlannedTrigger[]) {
+  const isAnyEvent = trigger.kind === 'event-rule' && trigger.patterns.length === 0;
+  const takesTicks = isAnyEvent || (trigger.kind === 'schedule' && trigger.takesAnyTick);
+  const kinds = [trigger.kind, ...(takesTicks ? ['schedule', 'scheduler'] : [])];
+  const alike = own.filter((other) => other.kinds.some((kind) => kinds.includes(kind)));
+  const isFor = ({ source }: PlannedTrigger, other: OwnTrigger) => source !== null && nameIn(source) === other.source;
+  const siblings = all.filter(({ kind }) => kind === trigger.kind);
+  return {
+    certain: alike.filter((other) => isFor(trigger, other)),
+    possible: alike.filter(
+      (other) =>
+        other.source === undefined || (trigger.source === null && !siblings.some((sibling) => isFor(sibling, other))),
+    ),
+  };
+}
+
+/** What is left to wire. A second trigger for one source would deliver each event twice. */
+function withoutOwnEvents(trigger: PlannedTrigger, own: readonly OwnTrigger[]): PlannedTrigger | undefined {
+  if (own.length === 0) return trigger;
+  if (trigger.kind !== 'event-rule') return undefined;
+  const patterns = trigger.patterns.filter((pattern) => !own.some((rule) => mayShareEvents(rule, pattern)));
+  return patterns.length > 0 ? { ...trigger, patterns } : undefined;
+}
+
+/** One trigger of the user's cannot be meant for two sources. */
+function warnOfShortfall(fn: SamFunction, presumed: ReadonlyMap<PlannedTrigger, readonly OwnTrigger[]>): void {
+  for (const own of presumed.values()) {
+    const rivals = [...presumed].filter(([, others]) => others.some((other) => own.includes(other)));
+    const sources = [...new Set(rivals.map(([trigger]) => sourceKey(trigger)))];
+    const names = [...new Set(rivals.flatMap(([, others]) => others.map(({ name }) => name)))];
+    if (names.length >= sources.length) continue;
+    fn.warn(
+      `${fn.id} needs a trigger for each of ${sources.join(', ')}, and has only your ${names.join(', ')}. The ` +
+        'template does not show which source that is for, so none was added. Add the others, or name the source.',
+    );
+  }
+}
+
+function writeEvent(fn: SamFunction, name: string, trigger: PlannedTrigger, event: TriggerEvent): void {
+  const existing = fn.events.find((other) => other.name === name);
+  const responses = reportsFailures(trigger) && { FunctionResponseTypes: [REPORT_FAILURES] };
+  const defaults = Object.entries(event.defaults ?? {}).filter(([key]) => !(key in (existing?.properties ?? {})));
+  const Properties = { ...event.properties(), ...Object.fromEntries(defaults), ...responses };
   if (existing) fn.write(['Events', name, 'Properties'], Properties);
-  else fn.write(['Events'], { [name]: { Type: trigger.types[0], Properties } });
+  else fn.write(['Events'], { [name]: { Type: EVENT_TYPES[trigger.kind][0], Properties } });
+  for (const warning of trigger.warnings) fn.warn(warning);
 }
 
 /** Without it, AWS takes an answer that lists failures for a success and deletes the records. */
-function reportFailures(fn: SamFunction, path: readonly string[], { FunctionResponseTypes = [] }: Mapping): void {
-  if (!JSON.stringify(FunctionResponseTypes).includes(REPORT_FAILURES))
-    fn.write(path, { FunctionResponseTypes: [REPORT_FAILURES] });
+function reportFailures(fn: SamFunction, { name, isEvent, properties }: OwnTrigger): void {
+  if (JSON.stringify(properties.FunctionResponseTypes ?? []).includes(REPORT_FAILURES)) return;
+  if (isEvent) fn.write(['Events', name, 'Properties'], { FunctionResponseTypes: [REPORT_FAILURES] });
+  else fn.warn(`${name} needs FunctionResponseTypes: [${REPORT_FAILURES}], or failed records are lost.`);
 }
 
-/** A bucket or a Firehose stream names the function in its own settings, which we cannot make up. */
-function warnIfUnwired(fn: SamFunction, kind: string): void {
-  const arn = new RegExp(`\\b${fn.id}(\\.|",")Arn\\b`);
-  const isNamed = Object.keys(fn.template.read('Resources'))
-    .map((id) => fn.template.read('Resources', id))
-    .some((resource) => resource.Type !== 'AWS::Serverless::WebSocketApi' && arn.test(JSON.stringify(resource)));
-  if (isNamed || (kind === 's3' && fn.events.some(({ type, isGenerated }) => type === 'S3' && !isGenerated))) return;
-  const missing = kind === 's3' ? "bucket, with the mapping's bucket as its BucketName," : 'trigger';
-  fn.warn(`The app maps ${kind} events, whose ${missing} you must add to a template of your own (--template).`);
+/** A bucket or a Firehose stream names the function in its own settings. */
+function isInvokedByResource({ id, template }: SamFunction, type: RegExp): boolean {
+  const arn = new RegExp(`\\b${id}(\\.|",")Arn\\b`);
+  return Object.keys(template.read('Resources'))
+    .map((other) => template.read('Resources', other))
+    .some((resource) => type.test(String(resource.Type)) && arn.test(JSON.stringify(resource)));
 }

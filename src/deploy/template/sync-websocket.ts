@@ -1,4 +1,5 @@
-import type { WebSocketTrigger } from '../../addons/events/describe-triggers.js';
+import { MANAGE_CONNECTIONS } from '../plan/plan.js';
+import type { WebSocketPlan } from '../plan/websocket.js';
 import { resourcesOf, type SamFunction } from './sam-function.js';
 import { type Mapping, mappingAt } from './template-syntax.js';
 
@@ -7,43 +8,47 @@ const OUTPUT = 'WebSocketUrl';
 const RESPONSE_TYPE = 'AWS::ApiGatewayV2::RouteResponse';
 const SAM_ROUTE_KEY = /^(\$(connect|disconnect|default)|[A-Za-z\d]+)$/;
 
-/** Gives the function a WebSocket API with the app's route keys, unless the template has one of the user's. */
-export function syncWebSocket(fn: SamFunction, triggers: readonly WebSocketTrigger[], verifiesCallers: boolean): void {
-  const { template } = fn;
-  const exists = API in template.read('Resources');
-  if (!exists && (triggers.length === 0 || hasOwnApi(fn))) return;
-  // Each function of a template is built by itself, and the API is the first one's.
-  if (exists && !fn.isNamedIn(template.read('Resources', API))) {
-    if (triggers.length > 0)
-      fn.warn(`${API} leads to another function, so ${fn.id} needs a WebSocket API of your own.`);
-    return;
-  }
+const STATEMENT_ID = 'RoutewrightPostToConnections';
 
-  const keys = triggers.map(({ routeKey }) => routeKey).filter((key) => SAM_ROUTE_KEY.test(key));
-  for (const { routeKey } of triggers.filter(({ routeKey }) => !keys.includes(routeKey))) {
+type Route = WebSocketPlan['routes'][number];
+
+/** Gives the function a WebSocket API, unless the template has one of the user's, and lets it post to the clients. */
+export function syncWebSocket(fn: SamFunction, plan: WebSocketPlan | null): void {
+  const exists = API in fn.template.read('Resources');
+  // Each function of a template is built by itself, and the API is the first one's.
+  if (exists && !fn.isNamedIn(fn.template.read('Resources', API))) {
+    if (plan) fn.warn(`${API} leads to another function, so ${fn.id} needs a WebSocket API of your own.`);
+  } else if (exists || (plan && apisOf(fn).length === 0)) syncApi(fn, plan);
+  syncPermission(fn, plan !== null);
+}
+
+function syncApi(fn: SamFunction, plan: WebSocketPlan | null): void {
+  const routes = (plan?.routes ?? []).filter(({ routeKey }) => {
+    if (SAM_ROUTE_KEY.test(routeKey)) return true;
     fn.warn(
       `The WebSocket route ${routeKey} is not in the template: SAM takes only letters and digits in a route key.`,
     );
-  }
-  if (keys.length === 0) removeApi(fn);
+    return false;
+  });
+  if (!plan || routes.length === 0) removeApi(fn);
   else {
-    if (!exists) addApi(fn);
-    syncRoutes(fn, keys);
-    syncAuthorizer(fn, triggers, verifiesCallers);
+    if (!(API in fn.template.read('Resources'))) addApi(fn, plan);
+    syncRoutes(fn, routes);
+    syncAuthorizer(fn, plan);
   }
-  syncRouteResponses(fn, keys.filter(isMessage));
+  syncRouteResponses(fn, routes);
 }
 
-function hasOwnApi({ template }: SamFunction): boolean {
-  const plainApis = [...resourcesOf(template, 'AWS::ApiGatewayV2::Api').values()];
-  return (
-    resourcesOf(template, 'AWS::Serverless::WebSocketApi').size > 0 ||
-    plainApis.some(({ ProtocolType }) => ProtocolType === 'WEBSOCKET')
-  );
+function apisOf({ template }: SamFunction): string[] {
+  const plainApis = [...resourcesOf(template, 'AWS::ApiGatewayV2::Api')];
+  return [
+    ...resourcesOf(template, 'AWS::Serverless::WebSocketApi').keys(),
+    ...plainApis.filter(([, { ProtocolType }]) => ProtocolType === 'WEBSOCKET').map(([id]) => id),
+  ];
 }
 
-function addApi({ template }: SamFunction): void {
-  const Properties = { RouteSelectionExpression: '$request.body.action' };
+function addApi({ template }: SamFunction, plan: WebSocketPlan): void {
+  const Properties = { RouteSelectionExpression: plan.routeSelectionExpression };
   template.write(['Resources'], { [API]: { Type: 'AWS::Serverless::WebSocketApi', Properties } });
   const Value = { 'Fn::Sub': `wss://\${${API}}.execute-api.\${AWS::Region}.\${AWS::URLSuffix}/default` };
   if (!(OUTPUT in template.read('Outputs'))) template.write(['Outputs'], { [OUTPUT]: { Value } });
@@ -57,12 +62,13 @@ function removeApi({ template }: SamFunction): void {
   else template.write(['Outputs'], { [OUTPUT]: undefined });
 }
 
-function syncRoutes(fn: SamFunction, keys: readonly string[]): void {
+function syncRoutes(fn: SamFunction, routes: readonly Route[]): void {
   const path = ['Resources', API, 'Properties', 'Routes'];
-  for (const key of keys) {
-    fn.template.write([...path, key], {
+  const keys = routes.map(({ routeKey }) => routeKey);
+  for (const { routeKey, hasResponse } of routes) {
+    fn.template.write([...path, routeKey], {
       FunctionArn: { 'Fn::Sub': `\${${fn.id}.Arn}` },
-      ...(isMessage(key) && { RouteResponseSelectionExpression: '$default' }),
+      ...(hasResponse && { RouteResponseSelectionExpression: '$default' }),
     });
   }
   const stale = Object.entries(fn.template.read(...path)).filter(
@@ -71,25 +77,21 @@ function syncRoutes(fn: SamFunction, keys: readonly string[]): void {
   fn.template.write(path, Object.fromEntries(stale.map(([key]) => [key, undefined])));
 }
 
-/** A WebSocket API has no JWT authorizer, and the app's own authenticators see no token after `$connect`. */
-function syncAuthorizer(fn: SamFunction, triggers: readonly WebSocketTrigger[], verifiesCallers: boolean): void {
+function syncAuthorizer(fn: SamFunction, { authType, warnings }: WebSocketPlan): void {
   const path = ['Resources', API, 'Properties'];
-  const closed = triggers.filter(({ access }) => !access.anonymous).map(({ routeKey }) => routeKey);
-  const unnamed = closed.filter((key) => key !== '$connect' || !verifiesCallers);
-  if (unnamed.length === 0 || fn.template.read(...path).Auth) return;
-  if (closed.includes('$connect') && !verifiesCallers) {
-    fn.template.write(path, { Auth: { AuthType: 'AWS_IAM' } });
-    fn.warn(`${API} takes signed AWS requests only. For tokens, give it a Lambda authorizer as its Auth (--template).`);
-  } else fn.warn(`${unnamed.join(', ')} will answer 401 until ${API} has a $connect route and an Auth (--template).`);
+  if (fn.template.read(...path).Auth) return;
+  if (authType !== 'NONE') fn.template.write(path, { Auth: { AuthType: authType } });
+  for (const warning of warnings) fn.warn(warning);
 }
 
 /** SAM makes none, and without one a message's result does not reach the client. */
-function syncRouteResponses({ template }: SamFunction, keys: readonly string[]): void {
+function syncRouteResponses({ template }: SamFunction, routes: readonly Route[]): void {
   const responses: Mapping = {};
   for (const [id, { ApiId }] of resourcesOf(template, RESPONSE_TYPE)) {
     if (id.startsWith(API) && mappingAt(ApiId).Ref === API) responses[id] = undefined;
   }
-  for (const name of keys.map((key) => key.replace('$', ''))) {
+  for (const { routeKey } of routes.filter(({ hasResponse }) => hasResponse)) {
+    const name = routeKey.replace('$', '');
     // The logical id that SAM gives the route.
     const route = `${API}${name.charAt(0).toUpperCase()}${name.slice(1).toLowerCase()}Route`;
     const Properties = { ApiId: { Ref: API }, RouteId: { Ref: route }, RouteResponseKey: '$default' };
@@ -98,6 +100,26 @@ function syncRouteResponses({ template }: SamFunction, keys: readonly string[]):
   template.write(['Resources'], responses);
 }
 
-function isMessage(routeKey: string): boolean {
-  return routeKey !== '$connect' && routeKey !== '$disconnect';
+/** Without it, a handler can answer the client that sent a message, and reach no other. */
+function syncPermission(fn: SamFunction, isNeeded: boolean): void {
+  const { Policies, Role } = fn.properties;
+  const list = [Policies ?? []].flat();
+  const index = list.findIndex((policy) => JSON.stringify(policy).includes(STATEMENT_ID));
+  const apis = isNeeded ? apisOf(fn) : [];
+  if (index >= 0) {
+    if (apis.some((id) => JSON.stringify(list[index]).includes(`{${id}}`))) return;
+    fn.template.removeItem(fn.path, 'Policies', index);
+  }
+  const grants = Role ? fn.template.read('Resources') : fn.template.read('Resources', fn.id);
+  if (apis.length === 0 || JSON.stringify(grants).includes(MANAGE_CONNECTIONS)) return;
+
+  const [api, ...others] =
+    apis.length === 1 ? apis : apis.filter((id) => fn.isNamedIn(fn.template.read('Resources', id)));
+  if (Role || api === undefined || others.length > 0 || 'Fn::If' in mappingAt(Policies)) {
+    fn.warn(`To post to WebSocket clients, the role of ${fn.id} needs ${MANAGE_CONNECTIONS}, which you must grant.`);
+    return;
+  }
+  const arn = `arn:\${AWS::Partition}:execute-api:\${AWS::Region}:\${AWS::AccountId}:\${${api}}/*/*/@connections/*`;
+  const statement = { Sid: STATEMENT_ID, Effect: 'Allow', Action: MANAGE_CONNECTIONS, Resource: { 'Fn::Sub': arn } };
+  fn.template.addItem(fn.path, 'Policies', { Statement: [statement] });
 }

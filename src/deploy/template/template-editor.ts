@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { isMap, isScalar, type Pair, type YAMLMap } from 'yaml';
+import { isMap, isScalar, isSeq, type Pair, type YAMLMap, type YAMLSeq } from 'yaml';
 import { isRecord } from '../../util/record.js';
 import { type Mapping, mappingAt, type ParsedTemplate, parseTemplate } from './template-syntax.js';
 import { type Edit, TextEdits } from './text-edits.js';
@@ -11,6 +11,7 @@ const GOES_BEFORE = new Map([
   ['CodeUri', 'Events'],
   ['Handler', 'Events'],
   ['Runtime', 'Events'],
+  ['Policies', 'Events'],
 ]);
 
 /**
@@ -68,10 +69,34 @@ export class TemplateEditor {
       return first ? [edits.add(map, Object.fromEntries(added), before)] : [];
     });
 
-    // With anchors and merge keys, one piece of text can stand for several places.
-    if (!isDeepStrictEqual(this.#parsed.value, expected)) {
-      throw this.#refusal(path, 'the change would reach other parts too, as it does through a YAML anchor');
-    }
+    this.#expect(expected, path);
+  }
+
+  /** Adds to the end of the list under `key`. A single value there becomes the list's first item. */
+  addItem(path: readonly string[], key: string, item: unknown): void {
+    const items = [this.read(...path)[key] ?? []].flat();
+    this.#editList(path, key, [...items, item], (edits, list) => edits.addItem(list, item));
+  }
+
+  /** The list goes with its last item. */
+  removeItem(path: readonly string[], key: string, index: number): void {
+    const items = [this.read(...path)[key]].flat().toSpliced(index, 1);
+    if (items.length === 0) this.write(path, { [key]: undefined });
+    else this.#editList(path, key, items, (edits, list) => edits.removeItem(list, index));
+  }
+
+  #editList(path: readonly string[], key: string, items: unknown[], plan: (edits: TextEdits, list: YAMLSeq) => Edit) {
+    const list = this.#mapAt(path)?.get(key, true);
+    if (!isSeq(list) || list.items.length === 0) return this.write(path, { [key]: items });
+    const expected = this.#changed(this.#parsed.value, path, new Map([[key, items]]));
+    this.#edit(path, (edits) => [plan(edits, list)]);
+    this.#expect(expected, path);
+  }
+
+  /** With anchors and merge keys, one piece of text can stand for several places. */
+  #expect(expected: Mapping, path: readonly string[]): void {
+    if (isDeepStrictEqual(this.#parsed.value, expected)) return;
+    throw this.#refusal(path, 'the change would reach other parts too, as it does through a YAML anchor');
   }
 
   #edit(path: readonly string[], plan: (edits: TextEdits, map: YAMLMap) => Edit[]): void {

@@ -41,7 +41,7 @@ function withLongForms(document: Document): Document {
 }
 
 /** Block YAML with no final line break, and with `!Ref` and `!Sub` as people write them. */
-export function toYaml(entries: Mapping, indent: number): string {
+export function toYaml(entries: Mapping | unknown[], indent: number): string {
   // CloudFormation reads YAML 1.1, in which `no` or a date needs quotes to stay text.
   const document = new Document(entries, { compat: 'yaml-1.1', aliasDuplicateObjects: false });
   visit(document, {

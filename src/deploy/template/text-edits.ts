@@ -1,4 +1,4 @@
-import { isCollection, isNode, isPair, type Node, type Pair, type YAMLMap } from 'yaml';
+import { isCollection, isNode, isPair, type Node, type Pair, type YAMLMap, type YAMLSeq } from 'yaml';
 import { type Mapping, toYaml } from './template-syntax.js';
 
 /** Text to put in the place of a span. Its lines end in `\n`, whatever the file's do. */
@@ -54,6 +54,27 @@ export class TextEdits {
     return !map.items.slice(index).every(isRemoved)
       ? { start: startOf(pair), end: startOf(map.items[index + 1] as Pair), text: '' }
       : { start: this.#endOf(map.items[index - 1]), end: this.#endOf(pair), text: '' };
+  }
+
+  /** `list` must have an item already. */
+  addItem(list: YAMLSeq, item: unknown): Edit {
+    const end = this.#endOf(list.items.at(-1));
+    if (list.flow) return insert(end, `, ${JSON.stringify(item)}`);
+    const start = list.range?.[0] ?? 0;
+    const indent = ' '.repeat(start - this.#lineStart(start));
+    return insert(this.#lineEnd(end), `\n${toYaml([item], 2)}`.replaceAll('\n', `\n${indent}`));
+  }
+
+  /** `list` must keep an item. */
+  removeItem(list: YAMLSeq, index: number): Edit {
+    const item = list.items[index] as Node;
+    const [start, end] = [item.range?.[0] ?? 0, this.#endOf(item)];
+    if (!list.flow) {
+      const dash = this.#text.lastIndexOf('-', start);
+      return { start: this.#text.slice(0, dash).search(/\r?\n *$/), end: this.#lineEnd(end), text: '' };
+    }
+    if (index > 0) return { start: this.#endOf(list.items[index - 1]), end, text: '' };
+    return { start, end: this.#text.indexOf(',', end) + 1, text: '' };
   }
 
   /** An entry, indented like `sibling` from its second line on. */

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import * as events from '../../../src/addons/events/index.js';
+import { planDeployment } from '../../../src/deploy/plan/plan.js';
 import { BLANK_TEMPLATE, syncTemplate } from '../../../src/deploy/template/sync-template.js';
 import { readTemplateFile } from '../../../src/deploy/template/template-file.js';
 import { parseTemplate } from '../../../src/deploy/template/template-syntax.js';
@@ -18,10 +19,11 @@ function shop(declare = nothing) {
 }
 
 /** Also holds every case to the rule that a second run changes nothing. */
-function sync(app, before = BLANK_TEMPLATE, { handler = app.handler, functionId } = {}) {
+function sync(app, before = BLANK_TEMPLATE, { handler = app.handler, functionId, authorizer } = {}) {
   const warnings = [];
+  const plan = planDeployment(app, { handler, authorizer });
   const run = (text, warn) =>
-    syncTemplate(text, 'sam.yaml', { app, exported: { handler }, out: 'dist', functionId, warn });
+    syncTemplate(text, 'sam.yaml', { plan, authorizer, exported: { handler }, out: 'dist', functionId, warn });
   const text = run(before, (message) => warnings.push(message));
   expect(run(text, nothing)).toBe(text);
   const template = parseTemplate(text, 'sam.yaml').value;

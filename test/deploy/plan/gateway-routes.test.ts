@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { planGatewayRoutes } from '../../../src/deploy/template/gateway-routes.js';
+import { planGatewayRoutes } from '../../../src/deploy/plan/gateway-routes.js';
 import { createApp } from '../../../src/index.js';
 import { runtimeOf } from '../../../src/router/app/internals.js';
 import { paths, templates } from '../../support/route-arbitraries.js';

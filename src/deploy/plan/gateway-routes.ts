@@ -48,14 +48,13 @@ const ANY_TEXT = '\0';
 /**
  * The HTTP API routes for an app. The gateway's patterns are coarser than our templates and it breaks ties in its own
  * way, so a route goes without the authorizer only if the real router serves nothing closed through it.
- * Variables take their names from `writtenPaths`, which the API has already.
  */
-export function planGatewayRoutes(definition: Definition, writtenPaths: readonly string[] = []): GatewayPlan {
+export function planGatewayRoutes(definition: Definition): GatewayPlan {
   const routes: GatewayRoute[] = [];
   const needlesslyClosed = new Set<string>();
   const byMethod = HTTP_METHODS.map((method) => ({ method, approaches: approachesOf(definition, method) }));
   const templates = byMethod.flatMap(({ approaches }) => approaches.map(({ template }) => template));
-  const paths = new PathWriter([...writtenPaths, ...templates]);
+  const paths = new PathWriter(templates);
 
   for (const { method, approaches } of byMethod) {
     const anonymous = approaches.filter(({ isAnonymous }) => isAnonymous);
