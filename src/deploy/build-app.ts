@@ -59,7 +59,9 @@ export async function buildApp(entry: string, options: BuildOptions): Promise<Bu
   const { definition } = runtimeOf(app);
   definition.complete();
 
-  const bundled = await bundle({ entry: loaded, out, external, validators: await validatorsOf(definition, options) });
+  const validators = await validatorsOf(definition, options);
+  const hasNoSchemas = definition.table.routes.every(({ schemas = {} }) => Object.keys(schemas).length === 0);
+  const bundled = await bundle({ entry: loaded, out, external, validators, hasNoSchemas });
   const warnings = [...bundled.warnings];
   const warn = (message: string) => void warnings.push(message);
   const plan = planDeployment(app, { handler: exported.handler, authorizer });
@@ -115,7 +117,7 @@ function realPath(path: string): string {
 async function validatorsOf(definition: Definition, options: BuildOptions): Promise<Precompiled | undefined> {
   const schemas = collectSchemas(definition);
   checkSchemas(schemas);
-  return options.precompile ? precompile(schemas) : undefined;
+  return options.precompile ? precompile(schemas, definition) : undefined;
 }
 
 /** A schema library that gives no JSON Schema still validates, so the app can be deployed without a spec. */

@@ -3,6 +3,7 @@ import { dirname, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { App } from '../../router/app/create-app.js';
 import { RUNTIME } from '../../router/app/internals.js';
+import { INSPECTING } from '../../router/app/runtime.js';
 import { allowYamlImports, importSource } from '../../util/import-source.js';
 
 export interface LoadedEntry {
@@ -11,8 +12,6 @@ export interface LoadedEntry {
   app: App;
   exported: Readonly<Record<string, unknown>>;
 }
-
-const INSPECTING = Symbol.for('routewright.inspecting');
 
 /** The entry points that an app's own code imports. */
 const SUBPATHS = ['', 'events', 'jwt', 'middleware', 'dynamodb', 'openapi'];

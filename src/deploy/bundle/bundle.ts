@@ -1,5 +1,6 @@
+import { existsSync, readFileSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
-import { type BuildFailure, type BuildOptions, build, type Message } from 'esbuild';
+import { type BuildFailure, type BuildOptions, build, type Message, type Metafile } from 'esbuild';
 import type { LoadedEntry } from '../../contract/inspect/load-app.js';
 import { YAML_AS_TEXT } from '../../util/import-source.js';
 import type { Precompiled } from '../validators/precompile.js';
@@ -26,6 +27,8 @@ export interface BundleOptions {
   /** Without them the compiler is bundled. */
   validators: Precompiled | undefined;
   external: readonly string[];
+  /** True if no route has a schema. */
+  hasNoSchemas: boolean;
 }
 
 export interface Bundle {
@@ -43,7 +46,7 @@ const NEEDS_REQUIRE = 'Dynamic require of "';
 const DEFINE_REQUIRE = 'const require=process.getBuiltinModule("node:module").createRequire(import.meta.url);';
 
 /** Bundles in memory. */
-export async function bundle({ entry, out, validators, external }: BundleOptions): Promise<Bundle> {
+export async function bundle({ entry, out, validators, external, hasNoSchemas }: BundleOptions): Promise<Bundle> {
   const prelude = validators?.prelude ?? '';
   const options = {
     stdin: { contents: entryModule(entry), resolveDir: process.cwd(), sourcefile: 'routewright-entry.js' },
@@ -66,7 +69,7 @@ export async function bundle({ entry, out, validators, external }: BundleOptions
       routewrightAsModules,
       keepClassNames,
       awsSdkAsModules,
-      ...(validators ? [precompiledValidators(validators.module)] : []),
+      ...(validators ? [precompiledValidators(validators)] : []),
     ],
     metafile: true,
     write: false,
@@ -75,11 +78,17 @@ export async function bundle({ entry, out, validators, external }: BundleOptions
   } satisfies BuildOptions;
 
   let result = await build(options).catch(explainFailure);
-  if (result.outputFiles.some(({ path, text }) => path.endsWith(BUNDLE_FILE) && text.includes(NEEDS_REQUIRE))) {
-    result = await build({ ...options, banner: { js: DEFINE_REQUIRE + prelude } });
+  const needsRequire = result.outputFiles.some(({ path, text }) => path.endsWith(BUNDLE_FILE) && text.includes(NEEDS_REQUIRE));
+  const dropsValidation = validators && hasNoSchemas && external.length === 0 && !sourcesOf(result).some(mayMakeSchemas);
+  if (needsRequire || dropsValidation) {
+    result = await build({
+      ...options,
+      banner: { js: needsRequire ? DEFINE_REQUIRE + prelude : prelude },
+      define: { ...options.define, ...(dropsValidation && { ROUTEWRIGHT_NO_SCHEMAS: 'true' }) },
+    });
   }
   const outputs = result.outputFiles.sort((a, b) => a.path.length - b.path.length);
-  const sources = Object.keys(result.metafile.inputs).map((path) => resolve(path));
+  const sources = sourcesOf(result);
   const messages = result.warnings.filter(({ location }) => !isInRoutewright(resolve(location?.file ?? '')));
   const computed = messages.filter(({ id }) => COMPUTED_IMPORTS.includes(id));
   return {
@@ -93,6 +102,15 @@ export async function bundle({ entry, out, validators, external }: BundleOptions
       ...(await droppedDecoratorMetadata(sources)),
     ],
   };
+}
+
+function sourcesOf({ metafile }: { metafile: Metafile }): string[] {
+  return Object.keys(metafile.inputs).map((path) => resolve(path));
+}
+
+/** A Standard Schema needs no precompiling, so a route may have one that the build did not see. */
+function mayMakeSchemas(source: string): boolean {
+  return existsSync(source) && !isInRoutewright(source) && readFileSync(source).includes('~standard');
 }
 
 function explainFailure(failure: BuildFailure): never {

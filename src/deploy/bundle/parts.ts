@@ -22,7 +22,7 @@ export function partsOf({ outputs }: Metafile, preludeBytes: number): Part[] {
 }
 
 function partName(path: string): string {
-  if (path === VALIDATORS) return 'precompiled validators';
+  if (path.startsWith(VALIDATORS)) return 'precompiled validators';
   const installed = /.*node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(path)?.[1];
   return installed ?? (isInRoutewright(resolve(path)) ? 'routewright' : 'your code');
 }

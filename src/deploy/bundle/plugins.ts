@@ -3,21 +3,28 @@ import { createRequire } from 'node:module';
 import { dirname, join, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Plugin } from 'esbuild';
+import type { Precompiled } from '../validators/precompile.js';
 
 /** How the validators are named in the source map and among the bundle's parts. */
 export const VALIDATORS = 'routewright:validators';
 
-/** Puts `source` in the place of the module that loads the ajv compiler. */
-export function precompiledValidators(source: string): Plugin {
-  const [namespace, path] = VALIDATORS.split(':') as [string, string];
+/** Puts what was precompiled in the place of the modules that load the compilers. */
+export function precompiledValidators({ module, stripModule }: Precompiled): Plugin {
+  const [namespace, name] = VALIDATORS.split(':') as [string, string];
+  const swaps = [
+    { file: 'schema-compiler', path: name, contents: module },
+    { file: 'strip-compiler', path: `${name}/strip`, contents: stripModule },
+  ];
   return {
     name: 'precompiled-validators',
     setup(build) {
-      build.onResolve({ filter: /^\.\.?\/schema-compiler\.js$/ }, ({ importer }) =>
-        isInRoutewright(importer) ? { namespace, path } : undefined,
-      );
-      // The validators require a few small helpers from ajv, which is our dependency and may not be the app's.
-      build.onLoad({ filter: /^/, namespace }, () => ({ contents: source, resolveDir: import.meta.dirname }));
+      for (const { file, path, contents } of swaps) {
+        build.onResolve({ filter: new RegExp(`^\\.\\.?/${file}\\.js$`) }, ({ importer }) =>
+          isInRoutewright(importer) ? { namespace, path } : undefined,
+        );
+        // The validators require a few small helpers from ajv, which is our dependency and may not be the app's.
+        build.onLoad({ filter: new RegExp(`^${path}$`), namespace }, () => ({ contents, resolveDir: import.meta.dirname }));
+      }
     },
   };
 }

@@ -76,12 +76,11 @@ export function planDeployment(app: unknown, { handler, authorizer }: PlanOption
   const mappings = describeTriggers(app);
   const { name, logging } = definition.settings;
   const logLevel = logging?.level === 'trace' ? 'TRACE' : logging?.level === 'debug' ? 'DEBUG' : null;
-  const appVerifies = authorizer ? authorizer === 'app' : definition.authenticators.length > 0;
 
   const http = planHttp(definition, { streams: isStreaming(handler), authorizer });
   const webSocket = planWebSocket(
     mappings.filter((mapping) => 'routeKey' in mapping),
-    appVerifies,
+    http.appVerifiesCallers,
   );
   const { triggers, manualTriggers } = planTriggers(mappings.filter((mapping) => 'filters' in mapping));
 

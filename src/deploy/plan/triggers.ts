@@ -42,6 +42,13 @@ const startingPosition = 'TRIM_HORIZON';
 export const sourceKey = ({ kind, source }: { kind: string; source: string | null }): string =>
   source === null ? kind : `${kind}:${source}`;
 
+/** The name in an ARN such as `…:orders` or `…:table/orders/stream/…`, or else the text itself. */
+export function nameIn(nameOrArn: string): string {
+  if (!nameOrArn.startsWith('arn:')) return nameOrArn;
+  const [first = '', second] = nameOrArn.split(':').slice(5).join(':').split('/');
+  return second ?? first;
+}
+
 export function planTriggers(mappings: readonly RecordTrigger[]) {
   const triggers: PlannedTrigger[] = [];
   const manualTriggers: ManualTrigger[] = [];

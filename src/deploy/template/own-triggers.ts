@@ -1,4 +1,4 @@
-import type { EventPattern, TriggerKind } from '../plan/triggers.js';
+import { type EventPattern, nameIn, type TriggerKind } from '../plan/triggers.js';
 import { resourcesOf, type SamFunction } from './sam-function.js';
 import { type Mapping, mappingAt } from './template-syntax.js';
 import { EVENT_TYPES, SOURCE_RESOURCES } from './trigger-events.js';
@@ -36,13 +36,6 @@ export function ownTriggers(fn: SamFunction): OwnTrigger[] {
       return { name, isEvent: false, kinds, source, properties };
     });
   return [...events, ...pollers];
-}
-
-/** The name in an ARN such as `…:orders` or `…:table/orders/stream/…`, or else the text itself. */
-export function nameIn(nameOrArn: string): string {
-  if (!nameOrArn.startsWith('arn:')) return nameOrArn;
-  const [first = '', second] = nameOrArn.split(':').slice(5).join(':').split('/');
-  return second ?? first;
 }
 
 /** False only if no event can match both. */

@@ -1,7 +1,7 @@
 import type { DeploymentPlan } from '../plan/plan.js';
-import { type PlannedTrigger, sourceKey } from '../plan/triggers.js';
+import { nameIn, type PlannedTrigger, sourceKey } from '../plan/triggers.js';
 import { isHttpApi } from './http-api.js';
-import { mayShareEvents, nameIn, type OwnTrigger, ownTriggers } from './own-triggers.js';
+import { mayShareEvents, type OwnTrigger, ownTriggers } from './own-triggers.js';
 import { nameEvent, type SamFunction } from './sam-function.js';
 import { EVENT_TYPES, type TriggerEvent, triggerEvent } from './trigger-events.js';
 

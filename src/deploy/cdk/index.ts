@@ -1,0 +1,2 @@
+export { RoutewrightApi, type RoutewrightApiProps } from './routewright-api.js';
+export type { TriggerSource } from './triggers.js';
