@@ -47,7 +47,9 @@ export async function hostApp(assignment: Assignment, report: (report: Report) =
     if (refusal) return sendResponse(errorResponse(refusal, message, settings), response);
     return answerRequest(bridge, message, response);
   };
-  const server = new GracefulServer(answer, headerRoom(settings.limits.pathLength), (error, message) => errorResponse(error, message, settings));
+  const server = new GracefulServer(answer, headerRoom(settings.limits.pathLength), (error, message) =>
+    errorResponse(error, message, settings),
+  );
   runtime.drains.add(() => server.drain(GRACE_MS));
   return { app, port: await listen(server.http, LOOPBACK, 0), docsPath: docs.path };
 }

@@ -78,8 +78,11 @@ export async function bundle({ entry, out, validators, external, hasNoSchemas }:
   } satisfies BuildOptions;
 
   let result = await build(options).catch(explainFailure);
-  const needsRequire = result.outputFiles.some(({ path, text }) => path.endsWith(BUNDLE_FILE) && text.includes(NEEDS_REQUIRE));
-  const dropsValidation = validators && hasNoSchemas && external.length === 0 && !sourcesOf(result).some(mayMakeSchemas);
+  const needsRequire = result.outputFiles.some(
+    ({ path, text }) => path.endsWith(BUNDLE_FILE) && text.includes(NEEDS_REQUIRE),
+  );
+  const dropsValidation =
+    validators && hasNoSchemas && external.length === 0 && !sourcesOf(result).some(mayMakeSchemas);
   if (needsRequire || dropsValidation) {
     result = await build({
       ...options,

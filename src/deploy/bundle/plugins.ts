@@ -23,7 +23,10 @@ export function precompiledValidators({ module, stripModule }: Precompiled): Plu
           isInRoutewright(importer) ? { namespace, path } : undefined,
         );
         // The validators require a few small helpers from ajv, which is our dependency and may not be the app's.
-        build.onLoad({ filter: new RegExp(`^${path}$`), namespace }, () => ({ contents, resolveDir: import.meta.dirname }));
+        build.onLoad({ filter: new RegExp(`^${path}$`), namespace }, () => ({
+          contents,
+          resolveDir: import.meta.dirname,
+        }));
       }
     },
   };

@@ -37,7 +37,16 @@ export interface RoutewrightApiProps {
   readonly precompile?: boolean;
 }
 
-const PROPS = ['entry', 'authorizer', 'webSocketAuthorizer', 'sources', 'function', 'httpApi', 'external', 'precompile'];
+const PROPS = [
+  'entry',
+  'authorizer',
+  'webSocketAuthorizer',
+  'sources',
+  'function',
+  'httpApi',
+  'external',
+  'precompile',
+];
 
 /**
  * Builds an app, and deploys its function with the API and the triggers that it needs.

@@ -46,7 +46,9 @@ export function addTriggers(
   const manual = manualTriggers.map(sourceKey);
   for (const [key, source] of Object.entries(sources)) {
     if (keys.includes(key) || (manual.includes(key) && source === false)) continue;
-    throw new Error(`${scope.node.path}: sources has "${key}", but the app's triggers are: ${keys.join(', ') || 'none'}`);
+    throw new Error(
+      `${scope.node.path}: sources has "${key}", but the app's triggers are: ${keys.join(', ') || 'none'}`,
+    );
   }
 
   const made: Record<string, IConstruct> = {};
@@ -136,7 +138,11 @@ function wireByText(scope: Construct, fn: IFunction, trigger: PlannedTrigger, te
     const role = new Role(scope, 'SchedulerRole', { assumedBy: new ServicePrincipal('scheduler.amazonaws.com') });
     fn.grantInvoke(role);
     const target = { arn: fn.functionArn, roleArn: role.roleArn };
-    return new CfnSchedule(scope, 'Scheduler', { scheduleExpression: text, flexibleTimeWindow: { mode: 'OFF' }, target });
+    return new CfnSchedule(scope, 'Scheduler', {
+      scheduleExpression: text,
+      flexibleTimeWindow: { mode: 'OFF' },
+      target,
+    });
   }
   if (trigger.kind !== 'kafka' || trigger.source === null) return undefined;
   const settings = { clusterArn: text, topic: trigger.source, startingPosition: StartingPosition.TRIM_HORIZON };

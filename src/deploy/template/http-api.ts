@@ -177,7 +177,7 @@ function findOrAddApi({ template, id, events }: SamFunction): string | undefined
 
   let name = NEW_API;
   while (name in template.read('Resources')) name = `App${name}`;
-  template.write(['Resources'], { [name]: { Type: API_TYPE } });
+  template.write(['Resources'], { [name]: { Type: API_TYPE, Properties: {} } });
   const Value = { 'Fn::Sub': `https://\${${name}}.execute-api.\${AWS::Region}.\${AWS::URLSuffix}` };
   if (!('ApiUrl' in template.read('Outputs'))) template.write(['Outputs'], { ApiUrl: { Value } });
   return name;

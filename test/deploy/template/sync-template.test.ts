@@ -332,7 +332,12 @@ describe('mapS3', () => {
   });
 
   test('gets one event for mappings that overlap, since S3 refuses two', () => {
-    const overlapping = [{ prefix: 'a/x' }, { prefix: 'a/y' }, { prefix: 'a/', eventName: 's3:ObjectCreated:Put' }, { prefix: 'a/' }];
+    const overlapping = [
+      { prefix: 'a/x' },
+      { prefix: 'a/y' },
+      { prefix: 'a/', eventName: 's3:ObjectCreated:Put' },
+      { prefix: 'a/' },
+    ];
     expect(notificationsFor(...overlapping)).toEqual([
       { Bucket: { Ref: 'Photos' }, Events: ['s3:ObjectCreated:*'], Filter: filter('prefix', 'a/') },
     ]);
