@@ -1,5 +1,5 @@
 import { createApp, Results } from 'routewright';
-import { ListAccounts, registerHandlers, Transfer } from './commands.js';
+import { ListAccounts, registerHandlers, Transfer } from './commands.ts';
 
 const account = { type: 'string', pattern: '^[a-z]{1,20}$' } as const;
 

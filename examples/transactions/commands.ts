@@ -1,5 +1,5 @@
 import { type App, Command, ConflictError, NotFoundError } from 'routewright';
-import { transaction } from './database.js';
+import { transaction } from './database.ts';
 
 export interface Account {
   name: string;
@@ -9,22 +9,27 @@ export interface Account {
 export class ListAccounts extends Command<Account[]> {}
 
 export class AdjustBalance extends Command<Account> {
-  constructor(
-    readonly account: string,
-    readonly amount: number,
-  ) {
+  readonly account: string;
+  readonly amount: number;
+
+  constructor(account: string, amount: number) {
     super();
+    this.account = account;
+    this.amount = amount;
   }
 }
 
-/** Gives the account that paid. */
+/** Returns the account that paid. */
 export class Transfer extends Command<Account> {
-  constructor(
-    readonly from: string,
-    readonly to: string,
-    readonly amount: number,
-  ) {
+  readonly from: string;
+  readonly to: string;
+  readonly amount: number;
+
+  constructor(from: string, to: string, amount: number) {
     super();
+    this.from = from;
+    this.to = to;
+    this.amount = amount;
   }
 }
 

@@ -1,6 +1,6 @@
-// The same commands with no Lambda and no HTTP: npx tsx examples/transactions/script.ts
-import app from './app.js';
-import { ListAccounts, Transfer } from './commands.js';
+// The same commands with no Lambda and no HTTP: node examples/transactions/script.ts
+import app from './app.ts';
+import { ListAccounts, Transfer } from './commands.ts';
 
 // Each call of `mediator.send` has a scope, and so a transaction, of its own.
 await app.mediator.send(new Transfer('savings', 'checking', 50));

@@ -1,3 +1,4 @@
+import type { Context } from 'aws-lambda';
 import { createApp } from 'routewright';
 import { defineEventSource, mapKafka, mapS3, mapSns, mapSqs, mapWebSocket, type SqsRecord } from 'routewright/events';
 import { jwtBearer } from 'routewright/jwt';
@@ -42,3 +43,10 @@ app.auth.use(jwtBearer({ issuer: 'a', clientId: ['b'], algorithms: ['ES256'] }))
 jwtBearer({ issuer: 'a' });
 // @ts-expect-error HMAC is never accepted
 jwtBearer({ issuer: 'a', audience: 'b', algorithms: ['HS256'] });
+
+mapWebSocket(app, 'who', (_, { caller }) => expectTypeOf(caller.id).toEqualTypeOf<string>());
+
+// Powertools takes the Lambda context as it is, and the handler still takes one that a test writes by hand.
+app.routes.mapGet('/v1/a', ({ lambdaContext }) => expectTypeOf(lambdaContext).toExtend<Context>());
+mapSqs(app, (_, { lambdaContext }) => expectTypeOf(lambdaContext).toExtend<Context | undefined>());
+app.handler({}, { awsRequestId: '1', functionName: 'types', getRemainingTimeInMillis: () => 1000 });

@@ -35,9 +35,9 @@ type BodyOf<Options, Plain, Absent> = Options extends { body: infer Body }
       : Plain;
 
 /** Gives a command to send, or does the work itself. A record fails if either throws or gives an error. */
-export type Factory<Read extends { body: unknown }, Options = unknown, Absent = never> = (
+export type Factory<Read extends { body: unknown }, Options = unknown, Absent = never, More = unknown> = (
   record: Omit<Read, 'body'> & { readonly body: BodyOf<Options, Read['body'], Absent> },
-  context: HandlerContext,
+  context: HandlerContext & More,
 ) => unknown;
 
 export interface Mapper<Read extends EventRecord, Options, Absent = never> {

@@ -57,6 +57,10 @@ export class WebSocketRequest implements RequestContext {
     return this.#scope.user;
   }
 
+  get caller() {
+    return this.#scope.caller;
+  }
+
   get claims() {
     return this.#scope.claims;
   }

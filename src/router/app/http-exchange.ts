@@ -1,5 +1,5 @@
 import { HttpError } from '../http/errors.js';
-import { type BodyStream, collect, type HttpResponse, isStream, toResponse, type WholeBody } from '../http/response.js';
+import { type BodyStream, collect, type HttpResponse, isStream, type WholeBody } from '../http/response.js';
 import { HttpResult } from '../http/result.js';
 import { endEarly, StartedStream } from '../http/write-body.js';
 import type { LambdaContext } from '../lambda/lambda-context.js';
@@ -121,13 +121,12 @@ export class HttpExchange {
   }
 
   #respond(result: HttpResult): HttpResponse {
-    const { settings } = this.#app;
-    const response = toResponse(result, settings);
+    const response = this.#ctx.serialize(result);
     this.#status = response.status;
     if (response.status >= 500) this.#cause = causeOf(result, this.#ctx);
     if (response.status >= 400) noteErrorResult(result, this.#ctx);
     if (this.#ctx.method === 'HEAD') response.body = '';
-    settings.cors?.decorate(this.#ctx.rawHeaders, response.headers);
+    this.#ctx.decorate(response.headers);
     return response;
   }
 

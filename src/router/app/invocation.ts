@@ -1,6 +1,6 @@
 import { aborted, untilAborted } from '../../util/abort.js';
 import type { Claims } from '../auth/claims.js';
-import type { Principal } from '../auth/principal.js';
+import { type Caller, callerOf, type Principal } from '../auth/principal.js';
 import type { InvocationContext, LambdaContext } from '../lambda/lambda-context.js';
 import type { LogFields, Logger } from '../logging/logger.js';
 import type { InvocationLog } from '../logging/logging.js';
@@ -15,8 +15,9 @@ const ROLLBACK_MS = 25;
 
 /** One unit of work, with its own scoped services: a request, one record of a batch, or a script's call. */
 export class Invocation implements HandlerContext {
-  // biome-ignore lint/suspicious/noExplicitAny: until every context declares it as an InvocationContext
-  readonly lambdaContext: any;
+  readonly lambdaContext: InvocationContext | undefined;
+  /** True once the work has been given up. No more of it may start. */
+  isGivenUp = false;
   /** False disposes the services without waiting for those still being made, which are rolled back as they come. */
   waitsForServices = true;
   /** The last error that failed the work. `outcome` has the first. */
@@ -29,7 +30,6 @@ export class Invocation implements HandlerContext {
   #log: InvocationLog | undefined;
   #services: Container | undefined;
   #hasEnded = false;
-  #isAbandoned = false;
   #outcome: { failed: boolean; error: unknown } | undefined;
 
   constructor(runtime: Runtime, lambdaContext: LambdaContext | undefined) {
@@ -41,6 +41,10 @@ export class Invocation implements HandlerContext {
 
   get user(): Principal | undefined {
     return this.#user;
+  }
+
+  get caller(): Caller {
+    return callerOf(this.user);
   }
 
   get claims(): Claims {
@@ -95,7 +99,7 @@ export class Invocation implements HandlerContext {
   /** Gives up on work that is still running. Its services will roll back, and once they have it can send nothing. */
   abandon(reason: unknown): void {
     this.markFailed(reason);
-    this.#isAbandoned = true;
+    this.isGivenUp = true;
     this.waitsForServices = false;
     this.deadline.cancel(reason);
   }
@@ -180,7 +184,7 @@ export class Invocation implements HandlerContext {
 
   #dispatch(method: 'dispatch' | 'publish', message: object): Promise<unknown> {
     const run = (async () => {
-      if (this.#isAbandoned && this.#hasEnded) throw this.signal.reason;
+      if (this.isGivenUp && this.#hasEnded) throw this.signal.reason;
       return this.#runtime.definition.dispatcher[method](message as never, this);
     })();
     return this.onDispatch?.(message, run) ?? run;

@@ -5,6 +5,7 @@ import type { LogRecord } from '../logging/lambda-format.js';
 import { Logging } from '../logging/logging.js';
 import type { Container } from '../services/container.js';
 import type { Schema } from '../validation/schema.js';
+import { startStripping } from '../validation/strip-routes.js';
 import type { HandlerContext } from './context.js';
 import { withTimeLimit } from './deadline.js';
 import type { Definition } from './definition.js';
@@ -69,7 +70,8 @@ export class Runtime {
       definition.complete();
       if (this.#startedWith < definition.initHooks.length) {
         // With nothing to wait for, the first request is served at once.
-        if (definition.initHooks.length > 0 || definition.settings.configuration) {
+        const { configuration, stripUndeclared } = definition.settings;
+        if (definition.initHooks.length > 0 || configuration || stripUndeclared) {
           return this.#start().then(() => this.invoke(event, context, sink, caller));
         }
         this.#hasStopped = false;
@@ -104,6 +106,7 @@ export class Runtime {
     const { definition } = this;
     this.#hasStopped = false;
     await this.#configure();
+    if (definition.settings.stripUndeclared && this.#startedWith < 0) await startStripping(definition.table.routes);
     const runs = definition.initHooks.map((hook, index) => {
       const run =
         this.#hookRuns.get(index) ??

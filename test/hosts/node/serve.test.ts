@@ -281,3 +281,80 @@ describe('starting and stopping', () => {
     expect([onShutdown.mock.calls.length, process.listenerCount('SIGINT')]).toEqual([1, listeners]);
   });
 });
+
+describe('work that nobody waits for', () => {
+  const never = () => new Promise(() => {});
+  function unitOfWork() {
+    const outcomes = [];
+    return {
+      outcomes,
+      unit: scoped(() => 1, { dispose: (_, { failed }) => outcomes.push(failed ? 'rollback' : 'commit') }),
+    };
+  }
+
+  test('a handler that ignores its signal is rolled back and reported before the 504, and gets nothing more', async () => {
+    const { unit, outcomes } = unitOfWork();
+    const factory = vi.fn(({ get }) => get(unit) && never());
+    const { app, call } = await start(factory, { server: { timeoutMs: 30 } });
+    app.onFailure((error) => sleep(5).then(() => outcomes.push(error.status)));
+    expect([(await call()).status, outcomes]).toEqual([504, ['rollback', 504]]);
+    expect(() => factory.mock.calls[0][0].get(unit)).toThrow('its invocation has ended');
+  });
+
+  test('a commit that began in time is answered with its result', async () => {
+    const unit = scoped(() => 1, { dispose: () => sleep(300) });
+    const { call } = await start(({ get }) => get(unit), { server: { timeoutMs: 200 } });
+    expect((await call()).status).toBe(200);
+  });
+
+  test('a commit that hangs gets 504, and the services after it roll back', async () => {
+    const { unit, outcomes } = unitOfWork();
+    let finish;
+    const stuck = scoped(() => 1, { dispose: () => new Promise((resolve) => (finish = resolve)) });
+    const { call } = await start(({ get }) => [get(unit), get(stuck)], { server: { timeoutMs: 100 } });
+    expect((await call()).status).toBe(504);
+    finish();
+    await vi.waitFor(() => expect(outcomes).toEqual(['rollback']));
+  });
+
+  test('a client that leaves before the first chunk aborts the signal and rolls back', async () => {
+    const { unit, outcomes } = unitOfWork();
+    let signal;
+    const quiet = (ctx) => {
+      ({ signal } = ctx);
+      return ctx.get(unit) && Results.stream({ [Symbol.asyncIterator]: () => ({ next: never }) });
+    };
+    const { raw } = await start(quiet, { server: { timeoutMs: Number.POSITIVE_INFINITY } });
+    const { socket } = raw(head('GET /open/1'));
+    await vi.waitFor(() => expect(signal).toBeDefined());
+    socket.destroy();
+    await vi.waitFor(() => expect([outcomes, signal.aborted]).toEqual([['rollback'], true]));
+  });
+});
+
+describe("the server's own refusals", () => {
+  const errors = { body: ({ status }) => ({ fault: status }) };
+
+  test.each([
+    [400, 'not HTTP\r\n\r\n'],
+    [400, 'GET /open/1 HTTP/1.1\r\nConnection: close\r\n\r\n'],
+    [400, head('OPTIONS *', 'Connection: close')],
+    [413, `${head('POST /open/1', 'Content-Length: 5', 'Connection: close')}12345`],
+    [417, head('GET /open/1', 'Expect: more', 'Connection: close')],
+    [431, head('GET /open/1', `Long: ${'a'.repeat(42_000)}`)],
+  ])("a %i is in the app's error format (%#)", async (status, request) => {
+    const { raw } = await start(vi.fn(), { errors, limits: { bodyBytes: 4 } });
+    const answer = await raw(request).closed;
+    expect(answer).toMatch(
+      new RegExp(`^HTTP/1.1 ${status} .*content-type: application/json.*\r\n\r\n{"fault":${status}}$`, 's'),
+    );
+  });
+
+  test('a format that throws costs no answer, and is warned of', async () => {
+    const warn = vi.spyOn(process, 'emitWarning').mockImplementation(() => {});
+    onTestFinished(() => warn.mockRestore());
+    const { raw } = await start(vi.fn(), { errors: { body: () => JSON.parse('{') } });
+    expect(await raw('not HTTP\r\n\r\n').closed).toMatch(/^HTTP\/1.1 400 .*"error"/s);
+    expect(warn).toHaveBeenCalledOnce();
+  });
+});

@@ -258,3 +258,14 @@ test('mistakes are named', async () => {
   await expect(api.post('/open/1', { body: new Map() })).rejects.toThrow('Cannot send a Map');
   await expect(api.invoke({ hello: 1 })).rejects.toThrow('Unrecognized event');
 });
+
+test('a handler that outlasts the timeout never commits, as on Lambda', async () => {
+  const app = createApp({ name: 'test' });
+  const outcomes = [];
+  const unit = scoped(() => 1, { dispose: (_, { failed }) => outcomes.push(failed) });
+  let finish;
+  app.routes.mapGet('/v1/a', ({ get }) => get(unit) && new Promise((resolve) => (finish = resolve))).allowAnonymous();
+  await expect(createTestClient(app).get('/v1/a', { timeoutMs: 20 })).rejects.toThrow('timed out');
+  finish('late');
+  await vi.waitFor(() => expect(outcomes).toEqual([true]));
+});

@@ -1,8 +1,10 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { afterEach, expect, test, vi } from 'vitest';
-import { Command, scoped } from '../../../src/index.js';
+import { afterEach, expect, onTestFinished, test, vi } from 'vitest';
+import { serve } from '../../../src/hosts/node/index.js';
+import { Command, scoped, singleton } from '../../../src/index.js';
+import { INSPECTING } from '../../../src/router/app/runtime.js';
 import { testApp } from '../../support/gateway.js';
 
 afterEach(() => vi.useRealTimers());
@@ -109,4 +111,89 @@ test('1,000 concurrent invocations share no claims, services or log fields', asy
   expect(answers.map(({ json }) => json)).toEqual(expected);
   expect(logs.map(({ id, user, requestId }) => [id, user, requestId]).sort((a, b) => a[0] - b[0])).toEqual(expected);
   expect(disposed.sort((a, b) => a - b)).toEqual(ids);
+});
+
+const never = () => new Promise(() => {});
+
+test.each([
+  ['is awaited', ({ get }, service) => get(service)],
+  ['is not awaited', ({ get }, service) => void get(service)],
+])('the limits on hooks hold while a service that %s is still connecting', async (_, use) => {
+  const { onInit, onShutdown, start, stop, logs } = testApp({ initTimeoutMs: 10, shutdownTimeoutMs: 10 });
+  const connection = scoped(never);
+  onInit((context) => use(context, connection));
+  onShutdown((context) => use(context, connection));
+  await expect(start()).rejects.toThrow('An onInit hook timed out');
+  await stop();
+  expect(logs[0].errorMessage).toContain('An onShutdown hook timed out');
+});
+
+test('a hook that is cut off rolls back, also a service that connects too late, and can send nothing more', async () => {
+  class Pay extends Command {}
+  const { onInit, start, mediator } = testApp({ initTimeoutMs: 10 });
+  const outcomes = [];
+  const dispose = (name, { failed }) => outcomes.push([name, failed]);
+  let connect;
+  const [early, late] = [() => 'early', () => new Promise((resolve) => (connect = resolve))].map((create) =>
+    scoped(create, { dispose }),
+  );
+  mediator.register(Pay, () => {});
+  const hook = vi.fn(({ get }) => get(early) && get(late));
+  onInit(hook);
+  await expect(start()).rejects.toThrow('timed out');
+  connect('late');
+  await expect(hook.mock.calls[0][0].send(new Pay())).rejects.toThrow('timed out');
+  await vi.waitFor(() =>
+    expect(outcomes).toEqual([
+      ['early', true],
+      ['late', true],
+    ]),
+  );
+});
+
+test("a health check's limit holds while a service is still connecting", async () => {
+  const { health, call } = testApp({ health: { timeoutMs: 10 } });
+  const connection = scoped(never);
+  health.addCheck('database', ({ get }) => get(connection));
+  expect((await call('GET /health', { context: { remainingMs: 600_000 } })).status).toBe(503);
+});
+
+test.each([
+  ['a script', ({ run }, pool) => run(({ get }) => get(pool))],
+  ['a request', ({ call }) => call('GET /v1/a')],
+])('each stop after %s runs the hooks and disposes the singletons again', async (_, use) => {
+  const app = testApp();
+  const [hook, dispose] = [vi.fn(), vi.fn()];
+  const pool = singleton(() => 1, { dispose });
+  app.onShutdown(hook);
+  app.open('GET /v1/a', ({ get }) => get(pool));
+  for (const round of [1, 2]) {
+    await use(app, pool);
+    await app.stop();
+    await app.stop();
+    expect([hook.mock.calls.length, dispose.mock.calls.length]).toEqual([round, round]);
+  }
+});
+
+test('a singleton that is still connecting at stop holds no other back, and is disposed when it arrives', async () => {
+  const { run, stop } = testApp({ shutdownTimeoutMs: 40 });
+  const dispose = vi.fn();
+  let connect;
+  const slow = singleton(() => new Promise((resolve) => (connect = resolve)), { dispose });
+  await run(({ get }) => void [get(singleton(() => 'ready', { dispose })), get(slow)]);
+  await stop();
+  connect('slow');
+  await vi.waitFor(() => expect(dispose.mock.calls.map(([name]) => name)).toEqual(['ready', 'slow']));
+});
+
+test('while a tool reads the app, start runs no hook and serve does not listen', async () => {
+  const { app, onInit, start, call } = testApp();
+  const hook = vi.fn();
+  onInit(hook);
+  vi.stubGlobal(INSPECTING, true);
+  onTestFinished(vi.unstubAllGlobals);
+  await start();
+  expect((await serve(app, { port: 0 })).port).toBe(0);
+  expect(hook).not.toHaveBeenCalled();
+  expect((await call('GET /health')).status).toBe(200);
 });

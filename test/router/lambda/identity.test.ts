@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { createTestClient } from '../../../src/hosts/testing/index.js';
 import { eventFor, invoke, testApp } from '../../support/gateway.js';
 
 const { app, routes } = testApp();
@@ -67,4 +68,36 @@ test.each([
 test("the scopes that HTTP API lists beside the claims count as the token's", async () => {
   const withScopes = (scopes) => call('http', { authorizer: { jwt: { claims: { sub: 'u' }, scopes } } }, '/v1/scoped');
   expect([(await withScopes(['read'])).status, (await withScopes(['write'])).status]).toEqual([200, 403]);
+});
+
+const POOL_ARN = 'arn:aws:sts::123456789012:assumed-role/SignedIn/CognitoIdentityCredentials';
+
+test.each(['rest', 'http-v1', 'http'])('on %s, a user of an identity pool is known by their own id', async (source) => {
+  const { body } = await createTestClient(app, { source, iamArn: POOL_ARN }).get('/v1/me', {
+    cognitoIdentityId: 'eu:1',
+  });
+  expect(body).toEqual({ id: 'eu:1', kind: 'iam', claims: { userArn: POOL_ARN } });
+});
+
+test.each(['url', 'lattice'])(
+  'on %s, which does not name the user of a pool, reading user.id fails',
+  async (source) => {
+    const { app, routes } = testApp();
+    routes.mapGet('/v1/me', ({ user }) => user.id);
+    routes.mapGet('/v1/kind', ({ user }) => user.kind);
+    const api = createTestClient(app, { source, iamArn: POOL_ARN });
+    expect([(await api.get('/v1/kind')).text, (await api.get('/v1/me')).status]).toEqual(['iam', 500]);
+    expect(api.logs[0].errorMessage).toContain('Cognito identity pool');
+  },
+);
+
+test.each([
+  ['arn:aws:sts::111111111111:assumed-role/OriginAccessControlRole/OriginAccessSession', 401],
+  ['arn:aws-cn:sts::222222222222:assumed-role/OriginAccessControlRole/EdgeCredentialsProxy-E1', 401],
+  ['arn:aws:sts::111111111111:assumed-role/Billing/OriginAccessControlRole', 200],
+])('beside an authenticator, %s gets %i', async (iamArn, status) => {
+  const { app, routes, auth } = testApp();
+  auth.use(() => undefined);
+  routes.mapGet('/v1/a', () => 'in');
+  expect((await createTestClient(app, { source: 'url', iamArn }).get('/v1/a')).status).toBe(status);
 });

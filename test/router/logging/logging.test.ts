@@ -189,3 +189,11 @@ test('when another logger throws, the entry goes to standard output and the requ
   const lines = await linesOf((log) => log.info('kept'), { logger: { info: () => JSON.parse('') } });
   expect(lines).toEqual([expect.stringContaining('\tINFO\tkept')]);
 });
+
+test('under tenant isolation, an entry names the tenant', async () => {
+  const { open, call, logs } = testApp();
+  open('GET /v1/a', ({ log }) => log.info('Served'));
+  await call('GET /v1/a', { context: { tenantId: 'blue' } });
+  await call('GET /v1/a');
+  expect(logs.map((entry) => Object.hasOwn(entry, 'tenantId') && entry.tenantId)).toEqual(['blue', false]);
+});

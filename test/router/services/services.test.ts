@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import fc from 'fast-check';
 import { describe, expect, test, vi } from 'vitest';
 import { NotFoundError, Results, scoped, singleton } from '../../../src/index.js';
 import { testApp } from '../../support/gateway.js';
@@ -115,4 +116,83 @@ test('a scoped service cannot be had after its scope has ended', async () => {
   const used = await run(({ get }) => get(unit) && get);
   const unused = await run(({ get }) => get);
   for (const get of [used, unused]) expect(() => get(unit)).toThrow('Cannot get unit: its invocation has ended');
+});
+
+test('once a commit has failed, the services that are still to be disposed see a failure', async () => {
+  const error = new Error('commit');
+  const seen = [];
+  const outbox = scoped(() => 1, { dispose: (_, outcome) => seen.push({ ...outcome }) });
+  const transaction = scoped(() => 2, { dispose: () => Promise.reject(error) });
+  await expect(testApp().run(({ get }) => [get(outbox), get(transaction)])).rejects.toBe(error);
+  expect(seen).toEqual([{ failed: true, error }]);
+});
+
+describe("another library's promise", () => {
+  const lazy = (work) => ({
+    // biome-ignore lint/suspicious/noThenProperty: it stands for one
+    then: (resolve, reject) => (async () => work())().then(resolve, reject),
+    where: () => 'narrowed',
+  });
+
+  test('starts once however often it is awaited, and its instance is disposed', async () => {
+    const [begin, dispose] = [vi.fn(() => 'transaction'), vi.fn()];
+    const service = scoped(() => lazy(begin), { dispose });
+    await testApp().run(async ({ get }) => [await get(service), await get(service)]);
+    expect([begin.mock.calls.length, dispose.mock.calls.map(([made]) => made)]).toEqual([1, ['transaction']]);
+  });
+
+  test('has its instance disposed by its own symbol', async () => {
+    const dispose = vi.fn();
+    await testApp().run(({ get }) => get(scoped(() => lazy(() => ({ [Symbol.dispose]: dispose })))));
+    expect(dispose).toHaveBeenCalledOnce();
+  });
+
+  test('is tried again after it has failed', async () => {
+    const connect = vi.fn().mockRejectedValueOnce(new Error('down')).mockResolvedValue('pool');
+    const pool = singleton(() => lazy(connect));
+    const { run } = testApp();
+    await expect(run(({ get }) => get(pool))).rejects.toThrow('down');
+    expect(await run(({ get }) => get(pool))).toBe('pool');
+  });
+
+  test('keeps its methods, and a query builder that nobody awaits is never run', async () => {
+    const query = vi.fn();
+    expect(await testApp().run(({ get }) => get(scoped(() => lazy(query))).where())).toBe('narrowed');
+    expect(query).not.toHaveBeenCalled();
+  });
+});
+
+describe('the search for cycles', () => {
+  const graphOf = (edges) => {
+    const services = edges.map(([needs, pauses]) =>
+      scoped(async ({ get }) => {
+        for (let left = pauses; left > 0; left--) await null;
+        await Promise.all(needs.map((index) => get(services[index])));
+      }),
+    );
+    return services;
+  };
+
+  test.each([0, 1])('ends on a ladder with more paths than could ever be walked (pauses: %i)', async (pauses) => {
+    const ladder = graphOf(Array.from({ length: 200 }, (_, n) => [n < 2 ? [] : [n - 1, n - 2], pauses]));
+    await expect(testApp().run(({ get }) => get(ladder.at(-1)))).resolves.toBeUndefined();
+  });
+
+  test('finds one in just those graphs that have one', async () => {
+    const node = fc.tuple(fc.array(fc.nat(5), { maxLength: 2 }), fc.nat(2));
+    const property = fc.asyncProperty(
+      fc.array(node, { minLength: 6, maxLength: 6 }),
+      fc.boolean(),
+      async (drawn, isAcyclic) => {
+        const edges = drawn.map(([needs, pauses], n) => [needs.filter((other) => !isAcyclic || other > n), pauses]);
+        const loops = (n, path) => path.includes(n) || edges[n][0].some((next) => loops(next, [...path, n]));
+        const services = graphOf(edges);
+        const error = await testApp()
+          .run(({ get }) => Promise.all(services.map((each) => get(each))))
+          .then(() => '', String);
+        expect(error.includes('dependency cycle')).toBe(edges.some((_, n) => loops(n, [])));
+      },
+    );
+    await fc.assert(property, { seed: 1, numRuns: 500 });
+  });
 });

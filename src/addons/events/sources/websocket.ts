@@ -1,11 +1,11 @@
-import type { RequestContext, TextMap } from '../../../router/app/context.js';
+import type { RequestContext, TextMap, WithCaller } from '../../../router/app/context.js';
 import type { App } from '../../../router/app/create-app.js';
 import type { Definition } from '../../../router/app/definition.js';
 import { resultForError } from '../../../router/app/error-mapping.js';
 import { causeOf } from '../../../router/app/http-exchange.js';
 import { runtimeOf } from '../../../router/app/internals.js';
 import type { Invocation } from '../../../router/app/invocation.js';
-import { toResult } from '../../../router/app/route-result.js';
+import { toResult, warnOfProxyResult } from '../../../router/app/route-result.js';
 import type { EventSource } from '../../../router/app/runtime.js';
 import { admitCaller, gatewayCaller, signIn } from '../../../router/app/sign-in.js';
 import { type AccessBuilder, AccessRules } from '../../../router/auth/access.js';
@@ -125,7 +125,9 @@ class WebSocketSource implements EventSource {
       queryParameters,
     };
     const made = await callFactory(route.mapping, record, scope);
-    return this.#answer(toResult(made instanceof Command ? await scope.send(made) : made, 200), request);
+    const value = made instanceof Command ? await scope.send(made) : made;
+    warnOfProxyResult(value, route, request);
+    return this.#answer(toResult(value, 200), request);
   }
 
   #answer(result: HttpResult, request: WebSocketRequest) {
@@ -144,12 +146,16 @@ class WebSocketSource implements EventSource {
  * @example
  * mapWebSocket(app, 'say', { body: Say }, (record) => new Broadcast(record.body.text)).requireRole('member');
  */
-export function mapWebSocket(app: App, routeKey: string, factory: Factory<WebSocketRecord>): AccessBuilder;
+export function mapWebSocket(
+  app: App,
+  routeKey: string,
+  factory: Factory<WebSocketRecord, unknown, never, WithCaller>,
+): AccessBuilder;
 export function mapWebSocket<const Options extends PayloadOptions>(
   app: App,
   routeKey: string,
   options: Options,
-  factory: NoInfer<Factory<WebSocketRecord, Options>>,
+  factory: NoInfer<Factory<WebSocketRecord, Options, never, WithCaller>>,
 ): AccessBuilder;
 export function mapWebSocket(app: App, routeKey: string, ...given: unknown[]): AccessBuilder {
   const { definition } = runtimeOf(app);

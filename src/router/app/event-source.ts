@@ -1,1 +1,0 @@
-export type { EventSource } from './runtime.js';

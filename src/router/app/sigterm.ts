@@ -1,1 +1,0 @@
-export { stopOnSigterm } from './runtime.js';

@@ -1,1 +1,0 @@
-export { discard, holdErrors } from './write-body.js';

@@ -1,1 +1,0 @@
-export type { ExternalLogger } from './logging.js';
