@@ -71,6 +71,10 @@ export function asSentRequestSchemas(operation: FoundOperation): RequestSchemas 
     );
     (schemas[PARTS[place]] as JsonObject)['x-as-sent'] = asSent;
   }
+  // Likewise, a form's field that is JSON is decoded only if it is declared as something other than text.
+  for (const schema of Object.values((schemas.body as Content | undefined)?.content ?? {}) as JsonObject[]) {
+    if (schema['x-encoding']) schema['x-as-sent'] = {};
+  }
   return schemas;
 }
 

@@ -11,10 +11,10 @@ export function encodingOf(charset: string): string | undefined {
 
 /** Throws 400 where a byte would have to be replaced, unless `isLossy`. A byte order mark stays in the text. */
 export function decodeText(bytes: Buffer, charset?: string, isLossy = false): string {
-  const labelled = charset ? encodingOf(charset) : 'utf-8';
+  const hasUtf8Mark = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
+  const labelled = charset && !hasUtf8Mark ? encodingOf(charset) : 'utf-8';
   if (!labelled) throw new HttpError(415, 'The charset of the body is not supported');
-  // Plain `utf-16` names no order. Text mostly starts with ASCII, whose high byte is zero.
-  const encoding = markedEncoding(bytes) ?? (bytes[0] === 0 && /^utf-16$/i.test(`${charset}`) ? 'utf-16be' : labelled);
+  const encoding = (!charset || labelled.startsWith('utf-16') ? utf16Order(bytes, charset) : undefined) ?? labelled;
   const decoder = new TextDecoder(encoding, { fatal: !isLossy, ignoreBOM: true });
   try {
     // Node 20 reads windows-1252 as Latin-1, and so loses the euro sign, unless it is told that more will follow.
@@ -24,10 +24,10 @@ export function decodeText(bytes: Buffer, charset?: string, isLossy = false): st
   }
 }
 
-function markedEncoding([first, second, third]: Buffer): string | undefined {
+function utf16Order([first, second]: Buffer, charset = ''): string | undefined {
   if (first === 0xff && second === 0xfe) return 'utf-16le';
-  if (first === 0xfe && second === 0xff) return 'utf-16be';
-  return first === 0xef && second === 0xbb && third === 0xbf ? 'utf-8' : undefined;
+  // Plain `utf-16` names no order. Text mostly starts with ASCII, whose high byte is zero.
+  return (first === 0xfe && second === 0xff) || (first === 0 && /^utf-16$/i.test(charset)) ? 'utf-16be' : undefined;
 }
 
 export function withoutBom(text: string): string {
@@ -40,6 +40,6 @@ export function decodePercents(text: string, charset?: string): string {
   // Whole runs of ASCII, since in Shift_JIS the second byte of a character may be left unescaped.
   return text.replace(/[ -~]+/g, (run) => {
     const bytes = run.replace(/%([\da-f]{2})/gi, (_, hex) => String.fromCharCode(Number.parseInt(hex, 16)));
-    return decodeText(Buffer.from(bytes, 'latin1'), charset);
+    return decodeText(Buffer.from(bytes, 'latin1'), charset || 'utf-8');
   });
 }

@@ -38,9 +38,8 @@ export class RequestBody {
   #bytes: Buffer | undefined;
   #inflated: Buffer | undefined;
 
-  constructor(raw: RawBody, headers: Readonly<HeaderMap> | string | undefined, settings: BodySettings) {
+  constructor(raw: RawBody, headers: Readonly<HeaderMap>, settings: BodySettings) {
     checkBodySize(raw, settings.limits.bodyBytes);
-    if (typeof headers !== 'object') headers = { 'content-type': headers ?? '' };
     this.contentType = headers['content-type']?.trim() || undefined;
     this.#contentEncoding = raw.content ? headers['content-encoding'] : undefined;
     this.#raw = raw;

@@ -35,7 +35,12 @@ export function checkRead(
   // With a choice, every fault counts: each one tells the second attempt where to choose again.
   return after(validate(schema, holder.value, reading.hadChoice && !refused ? 0 : size), (checked) => {
     for (const swapBack of swapsBack) swapBack();
-    if (!checked.faults && reading.faults.length === 0) return reading.isStandard ? checked : holder;
+    if (!checked.faults && reading.faults.length === 0) {
+      if (reading.isStandard) return checked;
+      // Defaults are filled in as JSON, and may stand for a date or a bigint.
+      const shape = Shape.of(schema);
+      return shape.hasNativeValues ? { value: reading.json(holder.value, shape) } : holder;
+    }
     const unread = new Set(reading.faults.map(({ field }) => field));
     const faults = [...reading.faults, ...(checked.faults ?? []).filter(({ field }) => !unread.has(field))];
     return reading.hadChoice && !refused ? checkRead(schema, read, size, faults) : { faults };

@@ -9,7 +9,16 @@ const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 const INTEGER = /^-?\d{1,1000}$/;
 const DATE_TIME = /^(\d{4}-\d\d-\d\d)[t ]\d\d:\d\d:\d\d(\.\d+)?(z|[+-]\d\d:\d\d)$/i;
 
+/** A client's key may have any number of dots. */
+const MAX_PATH_KEYS = 32;
+
 export const pathTo = (path: string, key: string | number) => (path ? `${path}.${key}` : `${key}`);
+
+/** `a.b` gives itself, `a` and the whole. */
+function holdersOf(path: string): string[] {
+  const keys = path.split('.', MAX_PATH_KEYS);
+  return ['', path, ...keys.map((_, index) => keys.slice(0, index + 1).join('.'))];
+}
 
 /** Text that cannot be read as an allowed type without loss is left as it is, for the schema to refuse. */
 export function coerceText(text: string, shape: Shape): unknown {
@@ -42,21 +51,23 @@ export class Reading {
   readonly standIns = new Map<unknown, unknown>();
   readonly isStandard: boolean;
   hadChoice = false;
-  readonly #refused: ReadonlySet<string>;
+  readonly #refused = new Set<string>();
+  readonly #refusedWithin = new Set<string>();
 
   /** `refused` are the faults of the first attempt. */
   constructor(isStandard: boolean, refused: readonly Fault[] = []) {
     this.isStandard = isStandard;
-    this.#refused = new Set(refused.map(({ field }) => field));
+    for (const { field } of refused) {
+      this.#refused.add(field);
+      for (const holder of holdersOf(field)) this.#refusedWithin.add(holder);
+    }
   }
 
-  /** False if the first attempt was refused at `path`, or at something that holds it. */
+  /** False if the first attempt was refused at `path`, within it, or at something that holds it. */
   takesFirstChoice(path: string): boolean {
     this.hadChoice = true;
-    for (let end = path.length; end > 0 && this.#refused.size > 0; end = path.lastIndexOf('.', end - 1)) {
-      if (this.#refused.has(path.slice(0, end))) return false;
-    }
-    return !this.#refused.has('');
+    if (this.#refused.size === 0) return true;
+    return !this.#refusedWithin.has(path) && !holdersOf(path).some((holder) => this.#refused.has(holder));
   }
 
   refuse(field: string, message: string): undefined {

@@ -32,20 +32,20 @@ export function buildValidator(
   mode: FaultMode,
   code?: Options['code'],
 ): { ajv: Ajv2020; validate: ValidateFunction } {
-  const plain = toPlainSchema(schema);
-  dropBrokenDefaults(plain);
   // An instance of its own, so that schemas which share an `$id` do not meet.
   const ajv = createAjv(mode, code);
-  return { ajv, validate: ajv.compile(plain) };
+  return { ajv, validate: ajv.compile(compilableSchema(schema)) };
 }
 
-/** ajv fills a default in and then checks it, and so would blame the client for one that breaks its own schema. */
-function dropBrokenDefaults(plain: object): void {
+/** A plain copy, less the defaults that break their own schema: ajv would fill them in, and then blame the client. */
+export function compilableSchema(written: object): object {
+  const plain = toPlainSchema(written);
   let ajv: Ajv2020 | undefined;
   for (const { schema, pointer } of defaultsIn(plain)) {
     ajv ??= createAjv('first').addSchema(plain, 'root');
     if (ajv.getSchema(`root#${pointer}`)?.(structuredClone(schema.default)) === false) delete schema.default;
   }
+  return plain;
 }
 
 export function createAjv(mode: FaultMode, code?: Options['code']): Ajv2020 {

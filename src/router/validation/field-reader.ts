@@ -27,6 +27,8 @@ export class FieldReader {
   readonly #place: Place;
   readonly #reading: Reading;
   readonly #maxDepth: number;
+  /** Set for a form of `schemasFrom`, where a field that may be text is not read as JSON. */
+  #keepsText = false;
 
   constructor(place: Place, reading: Reading, maxDepth: number) {
     this.#place = place;
@@ -36,6 +38,7 @@ export class FieldReader {
 
   read(fields: Fields<Value>, shape: Shape): JsonObject {
     const all: Sent = { values: [] };
+    this.#keepsText = this.#place === 'form' && shape.all('x-as-sent').length > 0;
     const spread = shape.propertyNames.filter((name) => this.#isSpread(shape, name));
     for (const [name, values] of fields) {
       const keys = this.#keysOf(name, shape, spread);
@@ -89,8 +92,8 @@ export class FieldReader {
     if (style === 'label' || style === 'matrix') return this.#prefixed(last as string, shape, path, encoding);
 
     const separator = this.#separatorOf(shape, encoding);
-    const text = values.length === 1 ? textOf(last) : undefined;
-    if (shape.allows('array') && !this.#isScalar(text, shape, path)) {
+    const loneText = () => (values.length === 1 && !shape.item.isFile ? textOf(last) : undefined);
+    if (shape.allows('array') && !this.#isScalar(loneText(), shape, path)) {
       if (this.#isJsonList(values, shape, encoding)) return this.#json(last, shape, path, encoding);
       const split = (value: Value) => splitText(value, separator, shape.item);
       return this.#items(values.flatMap(split).map(alone), shape, path, encoding);
@@ -128,10 +131,9 @@ export class FieldReader {
   /** `[1,2]` is a whole list, unless an item may be that text. */
   #isJsonList([value, another]: Value[], shape: Shape, encoding: Encoding): boolean {
     if (value === undefined || another !== undefined || shape.item.isFile) return false;
-    const isJson = saysJson(value, encoding);
-    if (!isJson && (shape.item.allows('string') || shape.item.isUntyped)) return false;
-    if (shape.item.isUntyped && typeof value !== 'string' && value.isFile) return false;
-    return /^\s*\[/.test(typeof value === 'string' ? value : value.text());
+    if (typeof value !== 'string' && this.#staysFile(value, shape.item, encoding)) return false;
+    const text = typeof value === 'string' ? value : value.text();
+    return /^\s*\[/.test(text) && (saysJson(value, encoding) || !(shape.item.allowsText(text) || shape.item.isUntyped));
   }
 
   #members({ values, members = new Map() }: Sent, shape: Shape, path: string, encoding: Encoding): unknown {
@@ -188,7 +190,7 @@ export class FieldReader {
     const between = explode && mark === '.' && shape.allows('object') ? /\.(?=[^.=]*=)/ : mark;
     if (isSplit) texts = text.slice(1).split(between);
     const isNamed = texts.every((each) => splitPair(each)[0] === path);
-    if (isSplit && shape.allows('object') && !(mark === ';' && isNamed && !shape.declares(path))) {
+    if (isSplit && shape.allows('object') && !(mark === ';' && isNamed && shape.allows('array'))) {
       // A matrix writes a member that is empty text as its name alone.
       const pairs = texts.map((each) => (mark === ';' && !each.includes('=') ? `${each}=` : each));
       return this.#pairs(text === '.' ? [] : pairs, shape, path, { explode });
@@ -205,7 +207,13 @@ export class FieldReader {
     if (typeof value !== 'string') {
       const fault = partFault(value, encoding);
       if (fault) return this.#reading.refuse(path, fault);
-      if (this.#staysFile(value, shape, encoding)) return this.#reading.file(value.file(), value.bytes, shape);
+      if (this.#staysFile(value, shape, encoding)) {
+        const mayBeFile =
+          shape.isFile || shape.isUntyped || shape.all('contentMediaType').length > 0 || this.#reading.isStandard;
+        return mayBeFile
+          ? this.#reading.file(value.file(), value.bytes, shape)
+          : this.#reading.refuse(path, 'must not be a file');
+      }
       if (shape.isFile && !this.#reading.isStandard) return this.#reading.refuse(path, 'must be a file');
     }
     const text = typeof value === 'string' ? value : value.text();
@@ -215,7 +223,9 @@ export class FieldReader {
       return this.#reading.textFile(text, shape);
     }
     const looksLikeObject = shape.allows('object') && !encoding.style && /^\s*(\{|null$)/.test(text);
-    if (isJsonType(mediaTypeOf(encoding.contentType ?? '')) || (looksLikeObject && this.#prefersJson(isText, path))) {
+    const isJson =
+      isJsonType(mediaTypeOf(encoding.contentType ?? '')) && !(this.#keepsText && (isText || shape.isUntyped));
+    if (isJson || (looksLikeObject && this.#prefersJson(isText, path))) {
       return this.#json(text, shape, path, encoding);
     }
     if (text === 'on' && this.#place === 'form' && shape.allows('boolean') && !isText) return true;
@@ -235,9 +245,7 @@ export class FieldReader {
     const [mediaType] = shape.all('contentMediaType') as string[];
     const isEncoded = shape.all('contentEncoding').length > 0 || shape.all('format').includes('byte');
     if (mediaType && !isEncoded) return !isTextType(mediaType) && !isJsonType(mediaType);
-    if (part.filename === undefined || contentType || isEncoded || isJsonType(part.mediaType)) return false;
-    this.#reading.refuse(part.name, 'must not be a file');
-    return true;
+    return !(part.filename === undefined || contentType || isEncoded || isJsonType(part.mediaType));
   }
 
   #json(value: Value, shape: Shape, path: string, encoding: Encoding): unknown {

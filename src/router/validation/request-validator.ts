@@ -151,17 +151,18 @@ function checkHeaders(schema: Schema, headers: Readonly<HeaderMap>): Checked | P
 function checkCookies(schema: Schema, header = ''): Checked | Promise<Checked> {
   const shape = Shape.of(schema);
   if (shape.propertyNames.length === 0) return check(schema, { ...parseCookies(header) });
-  const holderOf = (name: string) => {
-    const shapes = [shape, ...shape.propertyNames.map((owner) => shape.property(owner))];
-    return shapes.find((each) => each.declares(name));
-  };
+  const objects = shape.propertyNames.map((name) => shape.property(name));
   const isList = (name: string) =>
-    holderOf(name)?.property(name).allows('array') && shape.encodingOf(name)?.explode !== false;
+    shape.encodingOf(name)?.explode !== false &&
+    [shape, ...objects].some((holder) => holder.declares(name) && holder.property(name).allows('array'));
   // The `form` style joins an exploded value with ampersands, while browsers send each pair as a cookie.
   const pairs = header.split(';').flatMap((cookie) => {
     const split = cookie.split('&').flatMap((pair) => Object.entries(parseCookies(pair)));
-    const isJoined = split.length > 1 && split.every(([name]) => isList(name) || (holderOf(name) ?? shape) !== shape);
-    return isJoined ? split : Object.entries(parseCookies(cookie));
+    const first = split[0]?.[0] ?? '';
+    const belongs = shape.declares(first)
+      ? (name: string) => name === first && isList(name)
+      : (name: string) => !shape.declares(name);
+    return split.length > 1 && split.every(([name]) => belongs(name)) ? split : Object.entries(parseCookies(cookie));
   });
   const fields = groupFields(pairs);
   // Of two cookies with one name, the first is the more specific.

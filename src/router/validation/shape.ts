@@ -73,7 +73,7 @@ export class Shape {
   }
 
   get isUntyped(): boolean {
-    return this.#types.size === 0;
+    return this.#types.size === 0 && this.all('enum').length === 0 && this.all('const').length === 0;
   }
 
   get isOnlyText(): boolean {
@@ -191,15 +191,20 @@ function resolve(reference: string, root: unknown): unknown {
 function holdsNativeType(root: unknown): boolean {
   const isNative = ({ type, format }: JsonObject) =>
     type === 'Date' || type === 'bigint' || type === 'Uint8Array' || format === 'binary';
-  return search(root, (node, count) => isNative(node) || count > MAX_SEARCHED) !== undefined;
+  return search(root, isNative) !== undefined;
 }
 
-function search(root: unknown, isWanted: (node: JsonObject, count: number) => boolean): JsonObject | undefined {
+/** Gives an empty schema if it has to give up. */
+function search(root: unknown, isWanted: (node: JsonObject) => boolean): JsonObject | undefined {
   const nodes = new Set([root]);
+  let outlined = 0;
   for (const node of nodes) {
     if (!isContainer(node)) continue;
-    if (isWanted(node, nodes.size)) return node;
-    for (const child of Object.values(node)) if (isContainer(child)) nodes.add(expand(child));
+    if (isWanted(node)) return node;
+    for (const child of Object.values(node).filter(isContainer)) {
+      if (isStandardSchema(child) && ++outlined > MAX_SEARCHED) return {};
+      nodes.add(expand(child));
+    }
   }
   return undefined;
 }

@@ -51,7 +51,7 @@ export function outlineOf(schema: StandardSchema): JsonObject {
     // Zod's own JSON Schema gives a `preprocess` step the type of its output, though it takes the raw text.
     outline =
       vendor === 'zod' || !jsonSchema
-        ? { ...describe(schema as Described), 'x-separator': metadataOf(schema as Described)?.['x-separator'] }
+        ? { ...describe(schema as Described), ...annotationsOf(schema as Described) }
         : (jsonSchema.input({ target: 'draft-2020-12', libraryOptions: { fallback } }) as JsonObject);
   } catch {
     // It still validates. It is only given values as they were sent.
@@ -70,7 +70,10 @@ function fallback({ code, base, domain, proto, unit }: Unwritable): object {
 /** In Zod, `pipe` is a method. */
 const stepsOf = ({ pipe }: Described) => (Array.isArray(pipe) ? pipe : []);
 
-const metadataOf = (schema: Described) => schema.meta?.() ?? stepsOf(schema).find((step) => step.metadata)?.metadata;
+function annotationsOf(schema: Described): JsonObject {
+  const metadata = schema.meta?.() ?? Object.assign({}, ...stepsOf(schema).map((step) => step.metadata));
+  return { 'x-separator': metadata['x-separator'], readOnly: metadata.readOnly, writeOnly: metadata.writeOnly };
+}
 
 function describe(schema: Described): object {
   const node = schema.def ?? schema;

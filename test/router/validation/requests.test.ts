@@ -230,6 +230,7 @@ test('a raw upload is bounded in bytes and matched by a media range', async () =
   const { post, factory } = routeWith({
     body: { content: { 'image/*': { type: 'string', format: 'binary', maxLength: 2 } } },
   });
+  factory.mockReturnValue('done');
   const send = async (type, size) =>
     (await post('a', { headers: { 'content-type': type }, body: Buffer.alloc(size, 200) })).status;
   expect([await send('image/png', 3), await send('text/plain', 1), await send('image/png', 2)]).toEqual([

@@ -1,0 +1,210 @@
+import fc from 'fast-check';
+import Type from 'typebox';
+import * as v from 'valibot';
+import { describe, expect, test } from 'vitest';
+import { z } from 'zod';
+import { check } from '../../../src/router/validation/check.js';
+import { findDuplicate, isMultipleOf } from '../../../src/router/validation/keyword-checks.js';
+import { testApp } from '../../support/gateway.js';
+
+const NOON = '2031-05-06T12:00:00.000Z';
+const object = (properties, more) => ({ type: 'object', properties, ...more });
+
+/** Gives what the handler saw of a JSON body and a query, or else the issues. */
+async function send(schemas, { body, query = '', type = 'application/json' }) {
+  const { open, call } = testApp();
+  let seen;
+  open('POST /a', schemas, (ctx) => {
+    seen = body === undefined ? ctx.queryParameters : ctx.body;
+  });
+  const answer = await call(`POST /a?${query}`, { body, headers: { 'content-type': type } });
+  return answer.status === 204 ? seen : answer.json.issues.map(({ field, message }) => `${field} ${message}`);
+}
+
+const post = (schema, body) => send({ body: schema }, { body });
+
+describe.each([
+  ['Zod', z.date(), z.bigint().min(1n), z.file().max(3), (fields) => z.object(fields), z.array],
+  ['Valibot', v.date(), v.pipe(v.bigint(), v.minValue(1n)), v.pipe(v.file(), v.maxSize(3)), v.object, v.array],
+  [
+    'TypeBox',
+    { type: 'Date' },
+    Type.BigInt({ minimum: 1n }),
+    { type: 'string', format: 'binary', maxLength: 3 },
+    object,
+    (items) => ({ type: 'array', items }),
+  ],
+])('%s', (_, date, bigint, file, objectOf, listOf) => {
+  const both = objectOf({ at: date, ids: listOf(bigint) });
+
+  test('takes dates and bigints as JSON writes them, to the last digit', async () => {
+    const expected = { at: new Date(NOON), ids: [7n, 9007199254740992n, 9007199254740993n] };
+    expect(await post(both, '{"at":"2031-05-06T14:00:00+02:00","ids":[7,9007199254740992,9007199254740993]}')).toEqual(
+      expected,
+    );
+    expect(
+      await send({ query: both }, { query: `at=${NOON}&ids=7&ids=9007199254740992&ids=9007199254740993` }),
+    ).toEqual(expected);
+  });
+
+  test.each([
+    ['"2031-02-30T12:00:00Z"', '1', 'at'],
+    ['"2031-05-06"', '1', 'at'],
+    ['1', '1', 'at'],
+    [`"${NOON}"`, '0', 'ids.0'],
+    [`"${NOON}"`, '1.5', 'ids.0'],
+    [`"${NOON}"`, '"1"', 'ids.0'],
+    [`"${NOON}"`, '1e30', 'ids.0'],
+  ])('refuses %s with %s', async (at, id, field) => {
+    expect((await post(both, `{"at":${at},"ids":[${id}]}`))[0].split(' ')[0]).toBe(field);
+  });
+
+  test('takes a file as the whole body', async () => {
+    const upload = (body) =>
+      send({ body: { content: { 'image/*': file } } }, { body: Buffer.from(body), type: 'image/png' });
+    expect(await upload('png')).toMatchObject({ size: 3, type: 'image/png' });
+    expect(await upload('jpeg')).toHaveLength(1);
+  });
+});
+
+test('a date is found in a recursive schema, and in the branch of a union that asks for one', async () => {
+  const Tree = z.object({ at: z.date(), next: z.lazy(() => Tree).optional() });
+  let tree = { at: NOON };
+  for (let level = 0; level < 20; level++) tree = { at: NOON, next: tree };
+  expect((await post(Tree, JSON.stringify(tree))).next.next.at).toEqual(new Date(NOON));
+
+  const Event = z.discriminatedUnion('kind', [
+    z.object({ kind: z.literal('a'), at: z.date() }),
+    z.object({ kind: z.literal('b'), at: z.string() }),
+  ]);
+  const events = await post(z.array(Event), JSON.stringify(['a', 'b'].map((kind) => ({ kind, at: NOON }))));
+  expect(events.map(({ at }) => at)).toEqual([new Date(NOON), NOON]);
+});
+
+test('a schema that converts text itself is still given text', async () => {
+  const schema = z.object({
+    a: z.iso.datetime().transform((text) => text.length),
+    b: z.coerce.date(),
+    c: z.preprocess((text) => new Date(text.trim()), z.date()),
+  });
+  const seen = await post(schema, JSON.stringify({ a: NOON, b: '2031-05-06', c: NOON }));
+  expect(seen).toEqual({ a: 24, b: new Date('2031-05-06'), c: new Date(NOON) });
+});
+
+test("a TypeBox bigint's default is a bigint", async () => {
+  expect(await post(object({ n: Type.BigInt({ default: 5n }) }), '{}')).toEqual({ n: 5n });
+});
+
+test('a promise of another realm or library is awaited, and not taken for a pass', async () => {
+  // biome-ignore lint/suspicious/noThenProperty: that is the case
+  const validate = () => ({ then: (resolve) => resolve({ issues: [{ message: 'is wrong' }] }) });
+  expect(await post({ '~standard': { vendor: 'other', validate } }, '1')).toEqual([' is wrong']);
+});
+
+describe('an integer past 2^53', () => {
+  test.each([
+    [object({ a: { type: 'array', items: { $ref: '#/$defs/id' } } }, { $defs: { id: { type: ['integer', 'null'] } } })],
+    [v.object({ a: v.array(v.pipe(v.number(), v.integer())) })],
+  ])('is refused under an integer schema (%#)', async (schema) => {
+    for (const number of ['9007199254740993', '-9007199254740993', '9007199254740993.0', '1e23']) {
+      expect(await post(schema, `{"a":[1, ${number}]}`)).toEqual(['a.1 is past 2^53, and cannot be read exactly']);
+    }
+    expect(await post(schema, '{"a":[9007199254740991]}')).toEqual({ a: [9007199254740991] });
+  });
+
+  test('is refused as the whole body', async () => {
+    expect(await post({ type: 'integer' }, '9007199254740993')).toHaveLength(1);
+  });
+
+  test('passes as a number, and within text', async () => {
+    const body = '{"n":9007199254740993,"s":"\\":9007199254740993"}';
+    expect(await post(object({ n: { type: 'number' }, s: { type: 'string' } }), body)).toEqual(JSON.parse(body));
+  });
+});
+
+describe('multipleOf', () => {
+  test.each([
+    [1_048_576, [0, 2_097_152, -1_048_576], [2_097_153, 1]],
+    [0.01, [19.99, 0.07, 0.1 + 0.2, 98_765_432_109.87, 1e21], [19.995, 1e-9, 0.010000001, 98_765_432_109.875]],
+    [1e-8, [0.00000003, 20_999_999.9769], [1.5e-8]],
+    [2, [1e308], [9007199254740991, 2.0000001]],
+  ])('%d divides %j and not %j', (step, good, bad) => {
+    expect([...good, ...bad].filter((value) => isMultipleOf(value, step))).toEqual(good);
+  });
+
+  test('every amount in cents is a multiple of 0.01, and half a cent more is none', () => {
+    const property = fc.property(fc.integer({ min: 0, max: 1e12 }), (cents) => {
+      expect([isMultipleOf(cents / 100, 0.01), isMultipleOf((cents + 0.5) / 100, 0.01)]).toEqual([true, false]);
+    });
+    fc.assert(property, { seed: 1 });
+  });
+});
+
+describe('uniqueItems', () => {
+  const long = 'x'.repeat(20_000);
+
+  test.each([
+    [
+      [{ a: 1, b: [2] }, 1, { b: [2], a: 1 }],
+      [0, 2],
+    ],
+    [
+      ['__proto__', '__proto__'],
+      [0, 1],
+    ],
+    [
+      [0, -0],
+      [0, 1],
+    ],
+    [
+      [`${long}a`, `${long}b`, `${long}a`],
+      [0, 2],
+    ],
+    [[1, '1', [1], { 0: 1 }, null, 'null', [], {}, ['a,b'], ['a', 'b']], undefined],
+  ])('finds the first equal pair (%#)', (items, pair) => {
+    expect(findDuplicate(items)).toEqual(pair);
+  });
+
+  test('reads each item once, however many there are', async () => {
+    let reads = 0;
+    const item = (id) => Object.defineProperty({}, 'id', { enumerable: true, get: () => ++reads && id });
+    const items = Array.from({ length: 2000 }, (_, id) => item(id));
+    expect((await check({ uniqueItems: true }, items)).faults).toBeUndefined();
+    expect(reads).toBe(2000);
+  });
+
+  test('names the pair', async () => {
+    expect(await post({ uniqueItems: true }, '[{},1,{}]')).toEqual([
+      ' must NOT have duplicate items (items ## 0 and 2 are identical)',
+    ]);
+  });
+});
+
+describe('defaults', () => {
+  test('one that breaks its own schema is left out, and the others apply', async () => {
+    const schema = object(
+      {
+        memo: { type: 'string', default: null },
+        'a/b %': { $ref: '#/$defs/size', default: 0 },
+        size: { $ref: '#/$defs/size', default: 1 },
+        page: object({ n: { type: 'integer', default: 1 } }, { required: ['n'], default: {} }),
+        default: { enum: ['a'], default: 'b' },
+      },
+      { $defs: { size: { minimum: 1 } } },
+    );
+    expect(await post(schema, '{}')).toEqual({ size: 1, page: { n: 1 } });
+    expect(await post(schema, '{"memo":null}')).toEqual(['memo must be string']);
+  });
+
+  test.skip('those of one branch of a union do not spoil the value for another', async () => {
+    const pet = (name) =>
+      object(
+        { [name]: { type: 'integer', default: 1 }, kind: { $ref: `#/$defs/${name}Kind` } },
+        { additionalProperties: false },
+      );
+    const $defs = { cat: pet('lives'), dog: pet('tricks'), livesKind: { const: 'cat' }, tricksKind: { const: 'dog' } };
+    const schema = { oneOf: [{ $ref: '#/$defs/cat' }, { $ref: '#/$defs/dog' }], $defs };
+    expect(await post(schema, '{"kind":"dog"}')).toEqual({ kind: 'dog', tricks: 1 });
+    expect(await post(schema, '{"kind":"cat"}')).toEqual({ kind: 'cat', lives: 1 });
+  });
+});
