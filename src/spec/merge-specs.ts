@@ -4,6 +4,8 @@ import type { SpecFinding } from './spec-error.js';
 export interface SpecOptions extends MergeOptions {
   /** Makes up `UserBilling` rather than `User_billing`, since API Gateway takes only letters and digits. */
   alphanumericNames?: boolean | undefined;
+  /** Leaves out what is marked with one of these, such as `x-internal`, and what only that used. */
+  omit?: string | readonly string[] | undefined;
   /** Lints the merged spec, which is refused if there are errors. Make one with `createLinter` of `routewright/lint`. */
   lint?: ((spec: MergedSpec) => Promise<readonly SpecFinding[]>) | undefined;
 }

@@ -3,8 +3,9 @@ import type { Command } from 'commander';
 import { loadConfig } from '../../lint/config/load-config.js';
 import { inputsOrSpecs } from '../../lint/lint.js';
 import { printable } from '../../lint/reporters/index.js';
+import type { PrefixedSpec } from '../../spec/merge/merged-spec.js';
 import { writeSpec } from '../../spec/output/write-spec.js';
-import { type MergeFlags, mergeInputs } from './merge-inputs.js';
+import { type MergeFlags, mergeInputs, omitOption } from './merge-inputs.js';
 import * as flag from './options.js';
 
 export function addMergeCommand(program: Command): void {
@@ -17,6 +18,8 @@ export function addMergeCommand(program: Command): void {
       'a .json, .yaml or .yml file (default: "out" of the config, else YAML on standard output)',
     )
     .addOption(flag.onConflictOption())
+    .addOption(omitOption())
+    .addOption(flag.presetOption())
     .addOption(flag.formatOption())
     .addOption(flag.configOption())
     .action(runMerge);
@@ -35,7 +38,7 @@ async function runMerge(inputs: string[], flags: MergeFlags & { config?: string 
     return;
   }
   const amongInputs = inputsOrSpecs(inputs, loaded.config).some((input) =>
-    resolve(out).startsWith(folderOf(String(input))),
+    resolve(out).startsWith(folderOf(typeof input === 'string' ? input : (input as PrefixedSpec).path)),
   );
   const { writeFileWhole } = await import('../../util/write-file.js');
   writeFileWhole(out, writeSpec(spec, /\.json$/i.test(out) ? 'json' : 'yaml', amongInputs));

@@ -1,5 +1,7 @@
 import { realpathSync, statSync } from 'node:fs';
-import type { LoadedConfig } from '../../lint/config/load-config.js';
+import { Option } from 'commander';
+import type { PresetName } from '../../lint/catalogue.js';
+import { configLayers, type LoadedConfig } from '../../lint/config/load-config.js';
 import { inputsOrSpecs, loadOptions } from '../../lint/lint.js';
 import { loadingFindings } from '../../lint/loading-findings.js';
 import { type Format, reporters, wantsColor } from '../../lint/reporters/index.js';
@@ -10,7 +12,15 @@ export interface MergeFlags {
   out?: string | undefined;
   format: Format;
   onConflict?: 'error' | 'rename' | undefined;
+  omit?: string[] | undefined;
+  preset?: PresetName[] | undefined;
 }
+
+export const omitOption = () =>
+  new Option(
+    '--omit <marker>',
+    'leave out what is marked so, such as x-internal, and what only it uses; repeatable',
+  ).argParser((marker: string, earlier: string[] = []) => [...earlier, marker]);
 
 /**
  * Merges for a command that writes the document to `out`, or else to standard output. Prints what the merge found;
@@ -19,17 +29,19 @@ export interface MergeFlags {
 export async function mergeInputs(
   inputs: string[],
   loaded: LoadedConfig,
-  { out, format, onConflict }: MergeFlags,
+  { out, format, onConflict, omit, preset }: MergeFlags,
 ): Promise<MergedSpec | undefined> {
   const skip = out === undefined ? [] : [out];
+  const layers = preset ? [...preset, ...configLayers(loaded)] : loaded.layers;
   const spec = await withProgress((onProgress) =>
-    loadAndMerge(
-      inputsOrSpecs(inputs, loaded.config),
-      loadOptions({ loaded, cwd: process.cwd(), skip, onConflict, onProgress }),
-    ),
+    loadAndMerge(inputsOrSpecs(inputs, loaded.config), {
+      ...loadOptions({ loaded: { ...loaded, layers }, cwd: process.cwd(), skip, onConflict, onProgress }),
+      omit,
+    }),
   );
   const target = out && realFile(out);
-  if (target && [...spec.sources, loaded.source].some((source) => source && realFile(source.absolutePath) === target)) {
+  const read = [...spec.sources, ...configLayers(loaded).map(({ source }) => source)];
+  if (target && read.some((source) => source && realFile(source.absolutePath) === target)) {
     throw new Error(`${out} is one of the inputs, and would be overwritten`);
   }
 

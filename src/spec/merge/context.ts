@@ -6,6 +6,7 @@ import type { Literals } from '../load/literals.js';
 import { describePlace } from '../load/locate.js';
 import type { Problem } from '../load/problem.js';
 import type { Source } from '../load/source.js';
+import type { Marker } from '../omit/markers.js';
 import type { Origins } from './origins.js';
 
 /** What the steps of one merge share. */
@@ -21,6 +22,8 @@ export class MergeContext {
     readonly limits: SpecLimits,
     /** The inputs that do not parse, and that may hold whatever the others lack. */
     readonly unreadable: readonly Source[],
+    /** What marks a node to be omitted. */
+    readonly markers: readonly Marker[],
   ) {}
 
   report(

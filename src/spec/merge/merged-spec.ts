@@ -8,6 +8,7 @@ import { Loader } from '../load/loader.js';
 import type { Problem } from '../load/problem.js';
 import { mayBeASpec } from '../load/recognize.js';
 import type { Source } from '../load/source.js';
+import { parseMarkers } from '../omit/markers.js';
 import { type Candidate, chooseParts, unshareFiles } from './choose-parts.js';
 import { MergeContext } from './context.js';
 import { mergeParts } from './merge-parts.js';
@@ -51,6 +52,8 @@ export interface MergeOptions {
 export interface LoadOptions extends MergeOptions {
   /** Makes up `UserBilling` rather than `User_billing`, since API Gateway takes only letters and digits. */
   alphanumericNames?: boolean | undefined;
+  /** Leaves out what is marked with one of these, such as `x-internal`, and what only that used. */
+  omit?: string | readonly string[] | undefined;
   /** Default: the disk. */
   files?: FileTree | undefined;
   /** Files that folders and globs leave out. */
@@ -92,7 +95,7 @@ export async function* loadEach(inputs: readonly MergeInput[], options: LoadOpti
     // A merge changes what it has loaded, so each starts afresh.
     const loader = createLoader(options);
     for (const input of inputs) if (isFromMemory(input)) addFromMemory(input, loader);
-    yield mergeCandidates([{ source: loader.read(path), named: true, prefix }], loader, options, true);
+    yield await mergeCandidates([{ source: loader.read(path), named: true, prefix }], loader, options, true);
   }
 }
 
@@ -174,9 +177,15 @@ function toJson(name: string, content: object): string {
   }
 }
 
-function mergeCandidates(candidates: Candidate[], loader: Loader, options: LoadOptions, alone = false): MergedSpec {
+async function mergeCandidates(
+  candidates: Candidate[],
+  loader: Loader,
+  options: LoadOptions,
+  alone = false,
+): Promise<MergedSpec> {
   const { onConflict = 'error', alphanumericNames = false, info, servers, overridesFrom } = options;
   if (onConflict !== 'error' && onConflict !== 'rename') throw new TypeError('onConflict is "error" or "rename"');
+  const markers = parseMarkers(options.omit);
   const origins = new Origins(loader.literals);
   const { parts, links, sources, problems } = chooseParts(candidates, loader, origins);
   const [first, ...others] = parts;
@@ -192,11 +201,14 @@ function mergeCandidates(candidates: Candidate[], loader: Loader, options: LoadO
   }
   options.onProgress?.(`Merging ${sources.length === 1 ? first.file : `${sources.length} files`}`);
   const unreadable = candidates.map(({ source }) => source).filter((source) => !source.parsed && mayBeASpec(source));
-  const context = new MergeContext(origins, loader.limits, unreadable);
+  const context = new MergeContext(origins, loader.limits, unreadable, markers);
   const prefixes = prefixesOf(candidates);
   const settings = { rename: onConflict === 'rename', alphanumericNames, prefixes, overrides, alone };
   const ownLinks = settings.rename || prefixes.size > 0 ? unshareFiles(parts, links, loader, origins) : links;
-  const root = mergeParts([first, ...others], ownLinks, settings, context);
+  let root = mergeParts([first, ...others], ownLinks, settings, context);
+  if (markers.length > 0 && [...problems, ...context.problems].every(({ harmless }) => harmless)) {
+    root = (await import('../omit/omit.js')).omitMarked(root, markers, context);
+  }
   const shadowedIn = (field: string) => context.shadowed.filter(({ parent }) => parent?.key === field);
   return {
     root,

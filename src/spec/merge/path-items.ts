@@ -4,6 +4,7 @@ import { pathShape } from '../document/addresses.js';
 import { isFilledList, isMethod, methodName } from '../document/operations.js';
 import { isReference } from '../document/reference.js';
 import { SpecNode } from '../document/spec-node.js';
+import { isMarkedBy } from '../omit/markers.js';
 import { entriesByKey, type MergeContext } from './context.js';
 import { IGNORE_KEY, mergeEqual, mergeExtension } from './extensions.js';
 import { flatten, mapOperations, type Pins, pinOperation, pinPathItem } from './pin.js';
@@ -60,6 +61,13 @@ function joinPathItems(group: Group<SpecNode>, paths: JsonObject, root: SpecNode
       );
       mapOperations(pathItem, origins, (operation) => pinOperation(operation, pins, origins));
       delete pathItem.value[field];
+    }
+  }
+  for (const marker of context.markers) {
+    for (const pathItem of pathItems.filter(({ value }) => isMarkedBy(value, marker))) {
+      const mark = pathItem.get(marker.key);
+      mapOperations(pathItem, origins, (operation) => origins.copy(operation, [...operation.children(), mark]));
+      delete pathItem.value[marker.key];
     }
   }
   const joined: JsonObject = {};
