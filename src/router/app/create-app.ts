@@ -5,7 +5,7 @@ import type { LambdaContext } from '../lambda/lambda-context.js';
 import type { BehaviorOf, Registrar, Sender } from '../mediator/mediator.js';
 import { checkMiddleware } from '../routing/declaration.js';
 import { Container } from '../services/container.js';
-import type { HandlerContext, RequestContext } from './context.js';
+import type { HandlerContext, RequestContext, WithCaller } from './context.js';
 import { Definition, type ErrorHook, type FailureHook, type LifecycleHook, type Middleware } from './definition.js';
 import type { HealthChecks } from './health.js';
 import { RUNTIME } from './internals.js';
@@ -24,7 +24,7 @@ export interface Auth {
 export type Behavior = BehaviorOf<HandlerContext>;
 
 /** Here `send` and `publish` each open a scope of their own. Inside a handler, use those of its context. */
-export interface Mediator extends Registrar<HandlerContext>, Sender {}
+export interface Mediator extends Registrar<HandlerContext & WithCaller>, Sender {}
 
 export interface App {
   readonly name: string;

@@ -8,7 +8,7 @@ import { Group } from '../routing/group.js';
 import type { Route } from '../routing/route.js';
 import { RouteTable } from '../routing/route-table.js';
 import { checkTemplate } from '../routing/template.js';
-import type { HandlerContext, RequestContext, TextMap } from './context.js';
+import type { HandlerContext, RequestContext, TextMap, WithCaller } from './context.js';
 import { Health } from './health.js';
 import type { HttpInvocation } from './http-invocation.js';
 import type { Settings } from './options.js';
@@ -43,7 +43,7 @@ export class Definition {
   readonly policies = new Policies<RequestContext>();
   readonly table = new RouteTable<Route<RequestContext>>();
   readonly routes: Group<RequestContext>;
-  readonly dispatcher = new Dispatcher<HandlerContext>();
+  readonly dispatcher = new Dispatcher<HandlerContext & WithCaller>();
   readonly health: Health;
   readonly healthRoutes = new Set<Route<RequestContext>>();
   readonly authenticators: Authenticator<RequestContext>[] = [];

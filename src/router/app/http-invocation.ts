@@ -29,8 +29,6 @@ export class HttpInvocation extends Invocation implements RequestContext, RawInp
   declare readonly lambdaContext: InvocationContext;
   matched: Route<RequestContext> | undefined;
   pathParameters = NO_PARAMETERS;
-  /** True once the request has been answered for, having run out of time. No more of its work may start. */
-  isAbandoned = false;
   signInFailure: SignInFailure;
   judgedQuery: JudgedQuery | undefined;
   /** What routes are matched against. Undefined when the path is too long or malformed. */
@@ -188,11 +186,6 @@ export class HttpInvocation extends Invocation implements RequestContext, RawInp
     if (this.#isClosed) discard(stream);
     else this.#streams = [...(this.#streams ?? []), stream];
     return result;
-  }
-
-  override abandon(reason: unknown): void {
-    this.isAbandoned = true;
-    super.abandon(reason);
   }
 
   override close(summary?: LogFields, success?: boolean): void {

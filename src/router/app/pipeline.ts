@@ -91,11 +91,11 @@ async function runRoute(app: Definition, ctx: HttpInvocation): Promise<HttpResul
 
     let value: unknown;
     try {
-      if (ctx.isAbandoned) throw ctx.signal.reason;
+      if (ctx.isGivenUp) throw ctx.signal.reason;
       value = route.factory(ctx);
       if (isThenable(value)) value = await value;
       if (value instanceof Command) {
-        if (ctx.isAbandoned) throw ctx.signal.reason;
+        if (ctx.isGivenUp) throw ctx.signal.reason;
         value = app.dispatcher.dispatch(value, ctx);
       }
       if (isThenable(value)) value = await value;
@@ -109,7 +109,7 @@ async function runRoute(app: Definition, ctx: HttpInvocation): Promise<HttpResul
     if (app.settings.validateResponses) await checkResponse(route, result, ctx);
     return result;
   } catch (error) {
-    if (ctx.isAbandoned) return lateResult(error, ctx);
+    if (ctx.isGivenUp) return lateResult(error, ctx);
     return resultForError(error, app.errorHooks, ctx);
   }
 }

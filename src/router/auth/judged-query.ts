@@ -8,6 +8,8 @@ import type { Fields } from '../http/fields.js';
  */
 export class JudgedQuery {
   #isOpen = true;
+  /** Once they have listed or copied the query, there is no telling which names they looked for. */
+  #isListed = false;
   /** By name: whether every value was read. */
   readonly #read = new Map<string, boolean>();
   readonly #fields: Fields;
@@ -27,6 +29,10 @@ export class JudgedQuery {
     return new Proxy(query, {
       get: noting(Reflect.get),
       has: noting(Reflect.has),
+      ownKeys: (target) => {
+        this.#isListed = true;
+        return Reflect.ownKeys(target);
+      },
       getOwnPropertyDescriptor: noting(Reflect.getOwnPropertyDescriptor),
     });
   }
@@ -44,13 +50,14 @@ export class JudgedQuery {
 
   /** `query` is what validation has made of repeats, of `name[…]` keys and of an exploded object's members. */
   check(query: JsonObject): void {
-    for (const name of this.#read.keys()) {
-      const value = query[name] ?? query[name.split('[', 1)[0] as string];
+    for (const name of [...this.#read.keys(), ...(this.#isListed ? Object.keys(query) : [])]) {
+      const whole = name.split('[', 1)[0] as string;
+      const value = query[name] ?? query[whole];
       if (value === undefined || (!isContainer(value) && String(value) === this.#fields.get(name)?.at(-1))) continue;
       if (this.#missedRepeats(name)) refuse(name);
       for (const key of this.#fields.keys()) {
-        const isPart = key.startsWith(`${name}[`) || (isRecord(value) && Object.hasOwn(value, key));
-        if (isPart && !this.#read.has(key)) refuse(name);
+        const isPart = key === whole || key.startsWith(`${name}[`) || (isRecord(value) && Object.hasOwn(value, key));
+        if (isPart && key !== name && (this.#isListed || !this.#read.has(key))) refuse(name);
       }
     }
   }

@@ -75,3 +75,13 @@ test('without the option, a preflight is an ordinary request', async () => {
   routes.map('OPTIONS', '/v1/closed', () => 1);
   expect((await call('OPTIONS /v1/closed', preflight(ORIGIN))).status).toBe(401);
 });
+
+test.each([
+  ['text', () => 'yes'],
+  ['the origin itself', (origin) => origin],
+  ['a match', (origin) => origin.match(/example/)],
+  ['a promise', async () => false],
+])('a function that returns %s, and not true, allows no origin', async (_, origin) => {
+  const { headers } = await corsApp({ origin }).call('GET /v1/varied', { headers: { origin: ORIGIN } });
+  expect(headers).not.toHaveProperty('access-control-allow-origin');
+});

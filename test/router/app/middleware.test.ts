@@ -62,6 +62,14 @@ test.each([
   [{ deadlineMarginMs: -1 }, /deadlineMarginMs/],
   [{ cors: { origins: ['*'] } }, /unknown option "origins"/],
   [{ cors: { origin: '*', credentials: true } }, /credentials/],
+  [{ cors: { origin: 'https://a.example', credentials: 'false' } }, /true or false/],
+  [{ cors: { origin: '*', allowHeaders: 'a, b' } }, /allowHeaders must be a list/],
+  [{ ignoreIam: 'true' }, /ignoreIam/],
+  [{ roleClaims: 'roles' }, /roleClaims/],
+  [{ challenge: 'a\r\nb' }, /control character/],
+  [{ errors: { schema: {} } }, /body function/],
+  [{ errors: { body: String, validationStatus: 200 } }, /validationStatus/],
+  [{ errors: { body: String, status: 422 } }, /unknown option "status"/],
   [{ cors: { origin: 'https://a.example/' } }, /not an origin/],
 ])('the options %j fail at start-up', (options, message) => {
   expect(() => testApp(options)).toThrow(message);
@@ -71,4 +79,68 @@ test('middleware that forgets next() is an error, not an empty success', async (
   const { use, call, logs } = testApp();
   use(() => {});
   expect([(await call('GET /health')).status, logs[0].errorMessage]).toEqual([500, expect.stringMatching(/next/)]);
+});
+
+test("the app's middleware sees the route and its parameters before next()", async () => {
+  const { use, open, call } = testApp();
+  use((ctx) => ({ route: ctx.route, ...ctx.pathParameters }));
+  open('GET /v1/{id}', () => 1);
+  expect([(await call('GET /v1/7')).json, (await call('POST /v1/7')).json]).toEqual([
+    { route: '/v1/{id}', id: '7' },
+    {},
+  ]);
+});
+
+test("groups' and routes' middleware runs outermost first, after authorization and before validation", async () => {
+  const { routes, use, call } = testApp();
+  const seen = [];
+  const noting = (name) => (ctx, next) => seen.push(`${name} ${ctx.pathParameters.id}`) && next();
+  const outer = routes.mapGroup('/v1');
+  const params = { type: 'object', properties: { id: { type: 'integer' } } };
+  outer
+    .mapGroup('/items')
+    .use(noting('inner'))
+    .mapGet('/{id}', { params }, () => 1)
+    .use(noting('a'))
+    .use(noting('b'));
+  outer.use(noting('outer'));
+  use(noting('app'));
+  routes.mapGet('/v1/items/{id}/other', () => 1);
+  const trace = async (line, claims) => [(await call(line, { claims })).status, ...seen.splice(0)];
+  expect(await trace('GET /v1/items/x', { sub: 'u' })).toEqual([400, 'app x', 'outer x', 'inner x', 'a x', 'b x']);
+  expect(await trace('GET /v1/items/7')).toEqual([401, 'app 7']);
+  expect(await trace('GET /v1/items/7/other', { sub: 'u' })).toEqual([200, 'app 7']);
+});
+
+test.each([
+  ['a spread', (result) => ({ ...result, headers: { ...result.headers, 'X-Added': 'yes' } })],
+  [
+    'a copy with cookies of its own',
+    ({ status, body, cookies }) => ({ status, body, headers: { 'x-added': 'yes' }, cookies: [...cookies] }),
+  ],
+])('%s of a result keeps its status, body and cookies', async (_, copy) => {
+  const { use, open, call } = testApp();
+  use(async (_, next) => copy(await next()));
+  open('GET /v1/a', () => Results.unauthorized('Sign in').withCookie('session', ''));
+  expect(await call('GET /v1/a')).toMatchObject({
+    status: 401,
+    headers: { 'x-added': 'yes' },
+    cookies: ['session=; Path=/'],
+    json: { error: 'Unauthorized', details: 'Sign in' },
+  });
+});
+
+const pass = (_, next) => next();
+
+test.each([
+  ['a path before middleware', (app) => app.use('/v1', pass), /takes no path/],
+  ["a path before a group's middleware", (app) => app.routes.mapGroup('/v1').use('/a', pass), /Group \/v1: use/],
+  ['two middleware at once', (app) => app.use(pass, pass), /one function/],
+  ['an object for middleware', (app) => app.use({ before: pass }), /one function/],
+  ['no authenticator', (app) => app.auth.use(undefined), /auth.use/],
+  ['a class before an error hook', (app) => app.onError(RangeError, pass), /onError/],
+  ['a verdict for an assertion', (app) => app.auth.addPolicy('p', (policy) => policy.requireAssertion(true)), /"p"/],
+  ['a subscriber with no class', (app) => app.mediator.subscribe(pass), /notification class/],
+])('%s fails at start-up', (_, declare, message) => {
+  expect(() => declare(testApp().app)).toThrow(message);
 });

@@ -1,5 +1,5 @@
 import { describe, expect, test, vi } from 'vitest';
-import { HttpError, Results, UnauthorizedError } from '../../../src/index.js';
+import { Command, HttpError, Results, UnauthorizedError } from '../../../src/index.js';
 import { eventFor, invoke, testApp } from '../../support/gateway.js';
 
 const factory = () => 'in';
@@ -128,4 +128,25 @@ test('on an open route, an authenticator that breaks is logged and a bad token i
   open('GET /v1/a', factory);
   await call('GET /v1/a', { headers: { token: 'bad' } });
   expect([(await call('GET /v1/a')).status, logs]).toMatchObject([200, [{ level: 'warn', errorMessage: 'down' }]]);
+});
+
+test("roleClaims replaces the usual claims, for a gateway's caller and an authenticator's", async () => {
+  const { routes, auth, call } = testApp({ roleClaims: ['realm_access.roles'] });
+  auth.use(() => ({ realm_access: { roles: ['admin'] } }));
+  routes.mapGet('/v1/a', factory).requireRole('admin');
+  const callers = [undefined, { realm_access: 'map[roles:[admin]]' }, { role: 'admin' }];
+  expect(await statusesFor(call, '/v1/a', callers)).toEqual([200, 200, 403]);
+});
+
+test('ctx.caller is the user, in factories and handlers; it answers 401 for nobody and fails without an id', async () => {
+  class WhoAmI extends Command {}
+  const { open, mediator, call, logs } = testApp();
+  mediator.register(WhoAmI, (_, { caller }) => caller.id);
+  open('GET /v1/a', ({ caller }) => caller.id);
+  open('GET /v1/b', () => new WhoAmI());
+  for (const path of ['/v1/a', '/v1/b']) {
+    expect((await call(`GET ${path}`, { claims: { sub: 'ann' } })).text).toBe('ann');
+    expect(await statusesFor(call, path, [undefined, { role: 'r' }])).toEqual([401, 500]);
+  }
+  expect(logs[0].errorMessage).toMatch(/sub claim/);
 });

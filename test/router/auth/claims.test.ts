@@ -45,3 +45,46 @@ test('with no values, a claim need only be present and not empty', () => {
     false,
   ]);
 });
+
+test.each(['lambda', 'authenticator'])('a list from a %s is JSON or a real array, and never [a b]', (kind) => {
+  const rolesOf = (roles) => new Principal({ kind, claims: { roles } }).roles;
+  expect(['[not admin]', '["a","b"]', ['a'], 'a,b'].map(rolesOf)).toEqual([
+    ['[not admin]'],
+    ['a', 'b'],
+    ['a'],
+    ['a', 'b'],
+  ]);
+});
+
+test("Entra's scp counts as a scope", () => {
+  expect(['read write', ['write'], 'writer'].map((scp) => userWith({ scp }).hasClaim('scope', 'write'))).toEqual([
+    true,
+    true,
+    false,
+  ]);
+});
+
+test.each([
+  ['realm_access.roles', { realm_access: { roles: ['a', 'b'] }, role: 'usual' }, ['a', 'b']],
+  ['realm_access.roles', { realm_access: 'map[roles:[a b]]' }, ['a', 'b']],
+  ['realm_access.roles', { realm_access: '{"roles":["a"]}' }, ['a']],
+  ['realm_access.roles', { realm_access: 'map[name:x roles:[admin]]' }, []],
+  ['realm_access.roles', { realm_access: 'map[other:[x] roles:[admin] roles:[a]]' }, []],
+  ['realm_access.roles', { realm_access: 'map[roles:[a]' }, []],
+  ['realm_access.constructor.name', { realm_access: {} }, []],
+  ['https://a.example/roles', { 'https://a.example/roles': '[a b]' }, ['a', 'b']],
+  [['access', 'my.app', 'roles'], { access: 'map[account:map[roles:[x]] my.app:map[roles:[a]]]' }, ['a']],
+])('the role claim %j in %j holds %j', (path, claims, roles) => {
+  expect(new Principal({ kind: 'jwt', claims }, [path]).roles).toEqual(roles);
+});
+
+test('claim() returns text or nothing', () => {
+  const user = userWith({ team: 'red', level: 3, blank: '', list: ['a'] });
+  expect(['team', 'level', 'blank', 'list', 'constructor'].map((type) => user.claim(type))).toEqual([
+    'red',
+    '3',
+    undefined,
+    undefined,
+    undefined,
+  ]);
+});

@@ -71,6 +71,28 @@ test.each([
   ['a status out of range', () => Results.status(99), /not an HTTP status/],
   ['a BigInt', () => ({ a: 1n }), /BigInt/],
   ['a Map', () => new Map([['a', 1]]), /Cannot send a Map/],
+  ['a nested Set', () => ({ rows: [{ tags: new Set(['a']) }] }), /a Set as JSON \(at rows.0.tags\)/],
+  ['a Map behind toJSON', () => ({ a: { toJSON: () => ({ b: new Map() }) } }), /a Map as JSON \(at a.b\)/],
+  ['a list of promises', () => [1].map(async (id) => id), /Promise .*await it/],
+  // biome-ignore lint/suspicious/noThenProperty: a query builder's result looks like this
+  ['a thenable', () => ({ row: { then() {} } }), /Promise/],
+  ['a generator', () => ({ rows: [1].values() }), /Array Iterator/],
+  ['a Set in Results.json', () => Results.json({ a: new Set() }), /a Set/],
+  ['a Set in an event', () => Results.sse([{ data: { a: new Set() } }]), /a Set/],
+  ['a result inside data', () => ({ data: Results.notFound().withHeader('a', 'b') }), /a result as JSON \(at data\)/],
+  ['a spread result with a field added', () => ({ ...Results.ok({}), extra: 1 }), /"extra"/],
+  ['a command after other data', () => [1, new Unsent()], /Unsent that was never sent/],
+  [
+    'a Response that has been read',
+    async () => {
+      const read = new Response('a');
+      await read.text();
+      return read;
+    },
+    /has been read/,
+  ],
+  ['a proxy result with no status', () => Results.fromProxy({ body: 'a' }), /needs a statusCode/],
+  ['a proxy result whose body is an object', () => Results.fromProxy({ statusCode: 200, body: {} }), /text/],
   ['a web Response as a body', () => Results.ok(new Response('a')), /Cannot send a Response/],
   ['a command class in place of a command', () => class {}, /Cannot send a function/],
   ['an object as a type with no codec', () => Results.ok({}).withHeader('content-type', 'text/xml'), /add a codec/],
