@@ -5,6 +5,7 @@ import type { LoadedEntry } from '../../contract/inspect/load-app.js';
 import { YAML_AS_TEXT } from '../../util/import-source.js';
 import type { Precompiled } from '../validators/precompile.js';
 import { droppedDecoratorMetadata } from './decorator-metadata.js';
+import { dynamoDbSdk, needsDynamoDbSdk } from './dynamodb-sdk.js';
 import { entryModule } from './entry-module.js';
 import { COMPUTED_IMPORTS, duplicateCopies, missingModules } from './hazards.js';
 import { keepClassNames } from './keep-class-names.js';
@@ -41,14 +42,60 @@ export interface Bundle {
   warnings: string[];
 }
 
+/** What a bundle holds only if the app turns out to need it. */
+interface Contents {
+  /** The AWS SDK, for tables. */
+  hasSdk: boolean;
+  hasValidation: boolean;
+  hasRequire: boolean;
+}
+
+const FILE_NAMES = { __dirname: 'import.meta.dirname', __filename: 'import.meta.filename' };
+
 /** esbuild's stand-in for a `require` that it could not bundle says this, unless there is a real one to call. */
 const NEEDS_REQUIRE = 'Dynamic require of "';
 const DEFINE_REQUIRE = 'const require=process.getBuiltinModule("node:module").createRequire(import.meta.url);';
 
 /** Bundles in memory. */
-export async function bundle({ entry, out, validators, external, hasNoSchemas }: BundleOptions): Promise<Bundle> {
+export async function bundle(options: BundleOptions): Promise<Bundle> {
+  const { validators, external, hasNoSchemas } = options;
+  const contents: Contents = { hasSdk: false, hasValidation: true, hasRequire: false };
+  const buildWith = (change: Partial<Contents>) =>
+    build(esbuildOptions(options, Object.assign(contents, change))).catch(explainFailure);
+
+  // Each of these shows only in a bundle that has been built.
+  let result = await buildWith({});
+  if (needsDynamoDbSdk(result)) result = await buildWith({ hasSdk: true });
+  if (validators && hasNoSchemas && external.length === 0 && !sourcesOf(result).some(mayMakeSchemas)) {
+    result = await buildWith({ hasValidation: false });
+  }
+  if (result.outputFiles.some(({ path, text }) => path.endsWith(BUNDLE_FILE) && text.includes(NEEDS_REQUIRE))) {
+    result = await buildWith({ hasRequire: true });
+  }
+
+  const outputs = result.outputFiles.sort((a, b) => a.path.length - b.path.length);
+  const sources = sourcesOf(result);
+  const messages = result.warnings.filter(({ location }) => !isInRoutewright(resolve(location?.file ?? '')));
+  const computed = messages.filter(({ id }) => COMPUTED_IMPORTS.includes(id));
+  return {
+    files: new Map(outputs.map(({ path, contents }) => [basename(path), contents])),
+    parts: partsOf(result.metafile, validators?.prelude.length ?? 0),
+    sources,
+    warnings: [
+      ...messages.filter((message) => !computed.includes(message)).map(describe),
+      ...duplicateCopies(sources),
+      ...missingModules(sources, computed),
+      ...(await droppedDecoratorMetadata(sources)),
+    ],
+  };
+}
+
+function esbuildOptions(
+  { entry, out, validators, external }: BundleOptions,
+  { hasSdk, hasValidation, hasRequire }: Contents,
+) {
   const prelude = validators?.prelude ?? '';
-  const options = {
+  return {
     stdin: { contents: entryModule(entry), resolveDir: process.cwd(), sourcefile: 'routewright-entry.js' },
     absWorkingDir: process.cwd(),
     outfile: join(out, BUNDLE_FILE),
@@ -59,8 +106,8 @@ export async function bundle({ entry, out, validators, external, hasNoSchemas }:
     minify: true,
     sourcemap: 'linked',
     legalComments: 'external',
-    banner: { js: prelude },
-    define: { __dirname: 'import.meta.dirname', __filename: 'import.meta.filename' },
+    banner: { js: (hasRequire ? DEFINE_REQUIRE : '') + prelude },
+    define: { ...FILE_NAMES, ...(!hasValidation && { ROUTEWRIGHT_NO_SCHEMAS: 'true' }) },
     external: [...external],
     loader: YAML_AS_TEXT,
     plugins: [
@@ -69,6 +116,7 @@ export async function bundle({ entry, out, validators, external, hasNoSchemas }:
       routewrightAsModules,
       keepClassNames,
       awsSdkAsModules,
+      dynamoDbSdk(hasSdk ? 'bundled' : 'absent'),
       ...(validators ? [precompiledValidators(validators)] : []),
     ],
     metafile: true,
@@ -76,35 +124,6 @@ export async function bundle({ entry, out, validators, external, hasNoSchemas }:
     logLevel: 'silent',
     logOverride: Object.fromEntries(COMPUTED_IMPORTS.map((id) => [id, 'warning' as const])),
   } satisfies BuildOptions;
-
-  let result = await build(options).catch(explainFailure);
-  const needsRequire = result.outputFiles.some(
-    ({ path, text }) => path.endsWith(BUNDLE_FILE) && text.includes(NEEDS_REQUIRE),
-  );
-  const dropsValidation =
-    validators && hasNoSchemas && external.length === 0 && !sourcesOf(result).some(mayMakeSchemas);
-  if (needsRequire || dropsValidation) {
-    result = await build({
-      ...options,
-      banner: { js: needsRequire ? DEFINE_REQUIRE + prelude : prelude },
-      define: { ...options.define, ...(dropsValidation && { ROUTEWRIGHT_NO_SCHEMAS: 'true' }) },
-    });
-  }
-  const outputs = result.outputFiles.sort((a, b) => a.path.length - b.path.length);
-  const sources = sourcesOf(result);
-  const messages = result.warnings.filter(({ location }) => !isInRoutewright(resolve(location?.file ?? '')));
-  const computed = messages.filter(({ id }) => COMPUTED_IMPORTS.includes(id));
-  return {
-    files: new Map(outputs.map(({ path, contents }) => [basename(path), contents])),
-    parts: partsOf(result.metafile, prelude.length),
-    sources,
-    warnings: [
-      ...messages.filter((message) => !computed.includes(message)).map(describe),
-      ...duplicateCopies(sources),
-      ...missingModules(sources, computed),
-      ...(await droppedDecoratorMetadata(sources)),
-    ],
-  };
 }
 
 function sourcesOf({ metafile }: { metafile: Metafile }): string[] {

@@ -1,4 +1,5 @@
 import type { Definition } from '../../router/app/definition.js';
+import { type BearerTraits, JWT_BEARER } from '../../router/auth/authenticator.js';
 import { type GatewayRoute, planGatewayRoutes } from './gateway-routes.js';
 
 /** Who verifies the callers of closed routes. */
@@ -45,14 +46,7 @@ export interface PlannedRoute {
 }
 
 /** What `jwtBearer` says of itself. */
-interface BearerTokens {
-  issuer: string;
-  audiences: readonly string[];
-  readsAuthorizationHeader: boolean;
-  algorithms?: readonly string[];
-}
-
-const JWT_BEARER = Symbol.for('routewright.jwtBearer');
+type BearerTokens = BearerTraits & { algorithms?: readonly string[] };
 
 export function planHttp(
   definition: Definition,
