@@ -26,9 +26,14 @@ export type Suppression = (rule: string, place: Place, node: SpecNode | undefine
 
 /** Tells which findings the config's exceptions, or an `x-lint-ignore` in the spec, leave out. */
 export function suppression(exceptions: readonly Exception[]): Suppression {
-  const matchers = exceptions.map(exceptionMatcher);
-  return (rule, place, node, file) =>
-    isIgnored(rule, place, node) || matchers.some((covers) => covers(rule, place, node, file));
+  const isExcepted = exceptionMatcher(exceptions);
+  return (rule, place, node, file) => isIgnored(rule, place, node) || isExcepted(rule, place, node, file);
+}
+
+/** Tells which findings the config's exceptions leave out. */
+export function exceptionMatcher(exceptions: readonly Exception[]): Suppression {
+  const matchers = exceptions.map(matcherOf);
+  return (...finding) => matchers.some((covers) => covers(...finding));
 }
 
 /** Whether the node or anything above it, as written or as merged, has an `x-lint-ignore` that covers the rule. */
@@ -55,7 +60,7 @@ export function routeTo(node: SpecNode): string[] {
   return keys.reverse();
 }
 
-function exceptionMatcher({ rules, paths, methods, coversFile }: Exception): Suppression {
+function matcherOf({ rules, paths, methods, coversFile }: Exception): Suppression {
   const matchesPath = pathMatcher(paths ?? ['**']);
   const lowerMethods = methods?.map((method) => method.toLowerCase());
   return (rule, place, node, file = place.source.absolutePath) => {
