@@ -45,7 +45,7 @@ export function comparisons(cwd) {
     writeFileSync(join(cwd, spec), text);
     const checkRedocly = ({ problems }) => {
       const found = problems.filter(
-        ({ ruleId, location }) => ruleId === 'security-defined' && location[0].pointer.startsWith('#/paths/'),
+        ({ ruleId, location }) => ruleId === 'security-defined' && /^#\/(?:paths\/|get$)/.test(location[0].pointer),
       );
       assert.equal(found.length, expected);
     };
@@ -53,10 +53,45 @@ export function comparisons(cwd) {
     return { name, targets, subject: ours(cwd, spec, expected), reference: { cwd, args, check: checkRedocly } };
   };
   return [
-    compare("GitHub's, as JSON", 'github.json', json, unsecured, { time: 0.5, memory: 1 }),
-    compare("GitHub's, as YAML", 'github.yaml', dump(github, { lineWidth: -1 }), unsecured, { time: 0.6, memory: 1 }),
-    compare('Ten lines', 'small.yaml', TEN_LINES, 1, { time: 0.6 }),
+    compare("GitHub's, as JSON", 'github.json', json, unsecured, { time: 0.3, memory: 1 }),
+    compare("GitHub's, as YAML", 'github.yaml', dump(github, { lineWidth: -1 }), unsecured, { time: 0.45, memory: 1 }),
+    compare('Ten lines', 'small.yaml', TEN_LINES, 1, { time: 0.45, memory: 1 }),
+    compare('A spec in 3,000 files', 'split/openapi.yaml', splitSpec(join(cwd, 'split'), 1000), 1000, {
+      time: 0.45,
+      memory: 1,
+    }),
   ];
+}
+
+/** Writes a file for each path and two for its schemas, as `redocly split` lays them out. Returns the root's text. */
+function splitSpec(folder, count) {
+  for (const inner of ['paths', 'components/schemas']) mkdirSync(join(folder, inner), { recursive: true });
+  const write = (name, content) => writeFileSync(join(folder, name), dump(content, { noRefs: true }));
+  const text = (description) => ({ type: 'string', maxLength: 200, description });
+  const paths = {};
+  for (let index = 0; index < count; index++) {
+    const schema = { $ref: `../components/schemas/Item${index}.yaml` };
+    const responses = {
+      200: { description: 'The item', content: { 'application/json': { schema } } },
+      '4XX': { description: 'Refused' },
+      '5XX': { description: 'Failed' },
+    };
+    const parameters = [{ name: 'id', in: 'path', required: true, schema: text('The id of the item') }];
+    write(`paths/items-${index}.yaml`, {
+      get: { operationId: `getItem${index}`, summary: 'Read an item', parameters, responses },
+    });
+    write(`components/schemas/Item${index}.yaml`, {
+      type: 'object',
+      required: ['id', 'name'],
+      properties: { id: text('Its id'), name: text('Its name'), owner: { $ref: `./Owner${index}.yaml` } },
+    });
+    write(`components/schemas/Owner${index}.yaml`, {
+      type: 'object',
+      properties: { id: text('Their id'), email: text('Their address') },
+    });
+    paths[`/v1/items-${index}/{id}`] = { $ref: `paths/items-${index}.yaml` };
+  }
+  return dump({ openapi: '3.1.0', info: { title: 'Split', version: '1' }, paths });
 }
 
 /** The smaller inputs are large enough that starting the process is not most of their time. */

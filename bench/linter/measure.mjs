@@ -3,7 +3,7 @@ import { closeSync, openSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
-const PEAK_MEMORY = fileURLToPath(new URL('peak-memory.cjs', import.meta.url));
+const REPORT_USAGE = fileURLToPath(new URL('report-usage.cjs', import.meta.url));
 const env = { ...process.env, REDOCLY_TELEMETRY: 'off', REDOCLY_SUPPRESS_UPDATE_NOTICE: 'true' };
 
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
@@ -14,6 +14,7 @@ export function measure(commands, rounds) {
   const samples = Array.from({ length: rounds }, () => commands.map(runOnce));
   return commands.map((_, index) => ({
     ms: median(samples.map((round) => round[index].ms)),
+    cpuMs: median(samples.map((round) => round[index].cpuMs)),
     megabytes: median(samples.map((round) => round[index].megabytes)),
   }));
 }
@@ -23,7 +24,7 @@ function runOnce({ args, cwd, check }) {
   const path = join(cwd, 'output.txt');
   const stdout = openSync(path, 'w');
   const start = performance.now();
-  const { status, output } = spawnSync(process.execPath, ['--require', PEAK_MEMORY, ...args], {
+  const { status, output } = spawnSync(process.execPath, ['--require', REPORT_USAGE, ...args], {
     cwd,
     env,
     encoding: 'utf8',
@@ -33,5 +34,6 @@ function runOnce({ args, cwd, check }) {
   closeSync(stdout);
   if (status !== 0 && status !== 1) throw new Error(`${args.join(' ')} ended with ${status}: ${output[2]}`);
   check(JSON.parse(readFileSync(path, 'utf8')));
-  return { ms, megabytes: Number(output[3]) / 1024 };
+  const { maxRSS, userCPUTime, systemCPUTime } = JSON.parse(output[3]);
+  return { ms, cpuMs: (userCPUTime + systemCPUTime) / 1000, megabytes: maxRSS / 1024 };
 }

@@ -14,10 +14,16 @@ const judge = (ratio, target) =>
   `${ratio.toFixed(2)}${target === undefined ? '' : ` (${ratio <= target ? 'within' : 'MISSES'} ${target})`}`;
 
 function printTable(heads, cases) {
-  console.log(`\n| ${heads.join(' | ')} | Time ratio | Memory ratio |\n${'| --- '.repeat(heads.length + 2)}|`);
+  console.log(
+    `\n| ${heads.join(' | ')} | Time ratio | CPU ratio | Memory ratio |\n${'| --- '.repeat(heads.length + 3)}|`,
+  );
   for (const { name, subject, reference, targets } of cases) {
     const [ours, theirs] = measure([subject, reference], rounds);
-    const ratios = [judge(ours.ms / theirs.ms, targets.time), judge(ours.megabytes / theirs.megabytes, targets.memory)];
+    const ratios = [
+      judge(ours.ms / theirs.ms, targets.time),
+      judge(ours.cpuMs / theirs.cpuMs),
+      judge(ours.megabytes / theirs.megabytes, targets.memory),
+    ];
     console.log(`| ${[name, show(ours), show(theirs), ...ratios].join(' | ')} |`);
   }
 }

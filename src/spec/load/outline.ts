@@ -36,6 +36,11 @@ export class Outline {
     this.ends[entry] = this.size;
   }
 
+  /** For an outline that was made from an altered copy of the text. */
+  moveOffsets(move: (offset: number) => number): void {
+    this.offsets = this.offsets.map(move);
+  }
+
   /** Records that an entry's value is an alias of another's. */
   alias(entry: number, anchored: Anchored): void {
     this.aliases.set(entry, anchored);

@@ -1,11 +1,19 @@
-import { EVENT_DOCUMENT, EVENT_SCALAR, type Event, parseEvents, YAMLException } from 'js-yaml';
-import { findFlowSpans, joinSpans } from './flow-spans.js';
+import { EVENT_DOCUMENT, type Event, parseEvents, YAMLException } from 'js-yaml';
 import type { SpecLimits } from './limits.js';
 import { type Parsed, type ParseOptions, TextFault, tooDeep, unstructured } from './parsed.js';
+import { findFlowSpans, indentSpans, neverClosed } from './pasted-text.js';
 import { type NodeEvent, startOf, YamlBuilder } from './yaml-builder.js';
 
 export function parseYaml(text: string, options: ParseOptions): Parsed {
-  const events = readEvents(text, options.limits);
+  const outcome = tryEvents(text, options.limits);
+  if (Array.isArray(outcome)) return build(text, outcome, options);
+  if (/^deficient indentation|^unexpected end of the stream|^missed comma/.test(outcome.reason)) {
+    return parseUnindented(text, options, outcome);
+  }
+  throw explain(outcome, text);
+}
+
+function build(text: string, events: Event[], options: ParseOptions): Parsed {
   const [first, second] = documentRoots(events);
   if (first === undefined) return unstructured();
   if (second !== undefined) {
@@ -13,15 +21,6 @@ export function parseYaml(text: string, options: ParseOptions): Parsed {
     throw new TextFault('The file holds more than one YAML document.', offset, 'Give each document its own file.');
   }
   return new YamlBuilder(text, events, first, options).build();
-}
-
-function readEvents(text: string, limits: SpecLimits): Event[] {
-  const outcome = tryEvents(text, limits);
-  if (Array.isArray(outcome)) return outcome;
-  if (/^deficient indentation|^unexpected end of the stream|^missed comma/.test(outcome.reason)) {
-    return readUnindented(text, limits, outcome);
-  }
-  throw explain(outcome, text);
 }
 
 interface Refusal {
@@ -41,24 +40,28 @@ function tryEvents(text: string, limits: SpecLimits): Event[] | Refusal {
   }
 }
 
-/**
- * YAML wants every line within brackets or quotes indented beneath its key. Most parsers do not insist, so many
- * specs have pasted JSON whose last brace stands under the key.
- */
-function readUnindented(text: string, limits: SpecLimits, first: Refusal): Event[] {
+function parseUnindented(text: string, options: ParseOptions, first: Refusal): Parsed {
   const spans = findFlowSpans(text);
-  const outcome = tryEvents(joinSpans(text, spans), limits);
-  if (Array.isArray(outcome)) {
-    // The values are read from the original, in which a scalar may have line breaks to fold.
-    for (const event of outcome) if (event.type === EVENT_SCALAR) event.fast = false;
-    return outcome;
+  const { text: indented, originalOffset } = indentSpans(text, spans);
+  let outcome: Event[] | Refusal;
+  try {
+    outcome = tryEvents(indented, options.limits);
+    if (Array.isArray(outcome)) {
+      const parsed = build(indented, outcome, options);
+      parsed.outline.moveOffsets(originalOffset);
+      for (const duplicate of parsed.duplicates) duplicate.offset = originalOffset(duplicate.offset);
+      return parsed;
+    }
+  } catch (error) {
+    throw error instanceof TextFault ? new TextFault(error.message, originalOffset(error.offset), error.hint) : error;
   }
-  const { start = 0, end = 0 } = spans.findLast((span) => span.start < outcome.offset) ?? {};
+  const offset = Math.min(originalOffset(outcome.offset), text.length);
+  const { start = 0, end = 0 } = spans.findLast((span) => span.start < offset) ?? {};
   const isUnclosed = spans.some((span) => span.start === start && span.end === undefined);
   // A quote that is left open is closed by the next one, whatever that was meant for.
-  const ranOn = /^["'].*[\r\n]/.test(text.slice(start, end)) && !/[\r\n]/.test(text.slice(end, outcome.offset));
-  if (!isUnclosed && !ranOn) throw explain(outcome.offset < first.offset ? first : outcome, text);
-  throw new TextFault(`The ${text[start]} that opens here is never closed.`, start, 'Close it where the value ends.');
+  const ranOn = /^["'].*[\r\n]/.test(text.slice(start, end)) && !/[\r\n]/.test(text.slice(end, offset));
+  if (isUnclosed || ranOn) throw neverClosed(text, start);
+  throw explain(offset < first.offset ? first : { reason: outcome.reason, offset }, text);
 }
 
 /** js-yaml says what it expected. For the commonest slips, this says what caused it. */

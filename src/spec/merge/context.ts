@@ -36,8 +36,11 @@ export class MergeContext {
   }
 
   /** Reports `later`, with a message that ends by naming where `earlier` is. */
-  conflict(later: SpecNode, earlier: SpecNode, message: string, hint?: string): void {
-    this.report('merge-conflict', later, `${message} ${describePlace(this.origins.placeOf(earlier))}.`, { hint });
+  conflict(later: SpecNode, earlier: SpecNode, message: string, hint?: string, harmless = false): void {
+    this.report('merge-conflict', later, `${message} ${describePlace(this.origins.placeOf(earlier))}.`, {
+      hint,
+      harmless,
+    });
   }
 
   fingerprint(node: SpecNode): string {

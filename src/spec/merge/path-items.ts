@@ -115,7 +115,10 @@ function reportLookalikes(groups: Map<string, Group<SpecNode>>, context: MergeCo
   for (const [first, ...lookalikes] of groupBy(templated, ({ key }) => pathShape(key)).values()) {
     for (const path of lookalikes) {
       const message = `${path.key} differs only in a parameter's name from ${first.key} at`;
-      context.conflict(path, first, message, 'Give the parameter the same name in both paths.');
+      // Under one prefix, both are one service's paths, which a merge neither made alike nor loses.
+      const prefix = context.prefixes.get(path.key);
+      const harmless = prefix !== undefined && prefix === context.prefixes.get(first.key);
+      context.conflict(path, first, message, 'Give the parameter the same name in both paths.', harmless);
     }
   }
 }

@@ -118,3 +118,8 @@ test('given servers replace those of a part with a prefix', async () => {
   const { document, warnings } = await underPrefixes(ON_OWN_HOSTS, { servers: [{ url: 'https://gateway.test' }] });
   expect([document.paths, warnings]).toEqual([{ '/a/x': { get: {} }, '/b/x': { get: {} } }, []]);
 });
+
+test("paths of one service that differ only in a parameter's name are a warning under a prefix", async () => {
+  const { warnings } = await underPrefixes({ a: "paths: { '/x/{id}': {}, '/x/{name}': {} }" });
+  expect(brief({ findings: warnings })).toEqual(['a:1 merge-conflict']);
+});
