@@ -51,6 +51,33 @@ const CASES = {
     { a: [{ a: [] }] },
     { a: [{ a: 1 }] },
   ],
+  'defaults behind references, under a choice and not': [
+    {
+      properties: {
+        a: { anyOf: [{ type: 'null' }, { $ref: '#/$defs/alias' }, { $ref: '#/$defs/branch' }] },
+        b: { $ref: '#/$defs/alias' },
+      },
+      $defs: {
+        alias: { $ref: '#/$defs/leaf', description: 'Only a name.' },
+        leaf: { type: 'object', properties: { b: { default: 1 }, title: { type: 'integer', default: 'broken' } } },
+        branch: { type: 'object', properties: { c: { default: 2 }, a: { $ref: '#/$defs/leaf' } } },
+      },
+    },
+    { a: { a: {} }, b: {} },
+    { b: { title: 'a' } },
+  ],
+  'a definition of the same name that leads elsewhere': [
+    {
+      $ref: '#/$defs/a',
+      $defs: {
+        a: { type: 'object', properties: { a: { $ref: '#/$defs/b' } } },
+        b: { const: ',schemaPath:"#",keyword:"' },
+      },
+    },
+    { a: ',schemaPath:"#",keyword:"' },
+    { a: [] },
+  ],
+  "TypeBox's bigints": [Type.Object({ a: Type.BigInt({ minimum: 1n }) }), { a: 1 }, { a: 0 }],
   'one $id': [{ $id: 'https://a.example/same', type: 'string' }, 'a', 1],
   'the same $id again': [{ $id: 'https://a.example/same', type: 'number' }, 1, 'a'],
   $dynamicRef: [{ $dynamicAnchor: 'node', type: 'array', items: { $dynamicRef: '#node' } }, [[]], [[1]]],
@@ -106,7 +133,7 @@ const { value: anyValue } = fc.letrec((tie) => ({
 
 function answerOf(validate, input) {
   const value = structuredClone(input);
-  return { isValid: validate(value), errors: validate.errors, value };
+  return { isValid: validate(value), errors: validate.errors?.map(({ schemaPath: _, ...read }) => read), value };
 }
 
 describe.each(MODES)('listing %s faults, a precompiled validator answers as the runtime one does', (mode) => {
@@ -136,12 +163,25 @@ test('equal schemas share a validator, and helpers that none needs are left out'
   expect(one.code).not.toMatch(/fullFormats|ucs2length/);
 });
 
+test('a definition that several schemas have is compiled once', async () => {
+  const $defs = { a: field({ $ref: '#/$defs/b' }), b: { pattern: '^written-once$' } };
+  const { code } = await precompiled(
+    ['x', 'y', 'z'].map((name) => ({ properties: { [name]: { $ref: '#/$defs/a' } }, $defs })),
+  );
+  const alone = await precompiled([{ $ref: '#/$defs/a', $defs }]);
+  expect(code.split('written-once').length).toBe(alone.code.split('written-once').length);
+});
+
+test('a schema that the build did not see has no validator', async () => {
+  const { compile: find } = await precompiled([field({ maximum: 1 })]);
+  expect(() => find(field({ maximum: 2 }), 'all')).toThrow('routewright build did not see this JSON Schema');
+});
+
 test.each([
   [{ properties: { a: { type: 'strnig' } } }, '/properties/a/type must be one of array, boolean, integer'],
   [{ required: 'a' }, '/required must be array'],
   [{ minimum: 0, exclusiveMinimum: true }, '/exclusiveMinimum must be number'],
   [{ $async: true }, 'cannot be $async'],
-  [{ const: 1n }, 'a bigint'],
 ])('the invalid schema %o is refused, with its route', (schema, fault) => {
   expect(() => checkSchemas(usesOf([schema]))).toThrow('the body of POST /a is not valid');
   expect(() => checkSchemas(usesOf([schema]))).toThrow(fault);

@@ -1,12 +1,12 @@
 import type { RouteDescription } from '../../router/app/describe-routes.js';
 import type { ErrorFormat } from '../../router/http/error-body.js';
+import { jsonSchemaOf } from '../../router/validation/json-schema-of.js';
 import { type Content, isContent, type RouteSchemas } from '../../router/validation/route-schemas.js';
 import type { Schema } from '../../router/validation/schema.js';
 import { SpecNode } from '../../spec/document/spec-node.js';
 import { JSON_TYPE } from '../../util/media-type.js';
 import type { JsonObject } from '../../util/record.js';
 import { ErrorComponents, RESERVED_SCHEMA_NAMES } from './error-components.js';
-import { jsonSchemaOf } from './json-schema-of.js';
 import { claimName, defaultOperationId, defaultSummary, defaultTags, pascalCase } from './names.js';
 import { describeParameters } from './parameters.js';
 import { describeContent, describeResponses } from './responses.js';

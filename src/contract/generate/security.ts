@@ -1,6 +1,6 @@
 import type { Access } from '../../router/auth/access.js';
 import { SCOPE_CLAIMS } from '../../router/auth/claims.js';
-import type { Requirement } from '../../router/auth/requirement.js';
+import type { Requirement } from '../../router/auth/policies.js';
 import type { JsonObject } from '../../util/record.js';
 
 /** Prefixed for the same reason as the error components. */

@@ -1,8 +1,10 @@
 // What a built app runs in place of the schema compiler and the strip planner. It is an entry point of the package, so
 // that `routewright build` can put it in a bundle.
 import type { FaultMode, Validator } from '../../router/validation/json-schema.js';
+import { type RoutePlan, routeStrippers } from '../../router/validation/strip-messages.js';
+import type { RouteStripper, StrippedRoute } from '../../router/validation/strip-routes.js';
 
-export { findDuplicate, isMultipleOf } from '../../router/validation/keyword-checks.js';
+export * as keywordChecks from '../../router/validation/keyword-checks.js';
 
 /** By a schema's fingerprint, the positions of its validators' code. */
 export type ValidatorIndex = Record<string, Partial<Record<FaultMode, number>>>;
@@ -20,7 +22,11 @@ export function linkValidators(index: ValidatorIndex, codes: string[], helpers: 
   const shared = (position: number): Validator => validators[position] ?? load(position);
   const load = (position: number): Validator => {
     const made = {} as { exports: Validator };
-    new Function('module', 'require', 'shared', codes[position] as string)(made, (name: string) => helpers[name]?.(), shared);
+    new Function('module', 'require', 'shared', codes[position] as string)(
+      made,
+      (name: string) => helpers[name]?.(),
+      shared,
+    );
     validators[position] = made.exports;
     return made.exports;
   };
@@ -52,4 +58,24 @@ export function fingerprint(text: string): string {
     second ^= second >>> 15;
   }
   return [text.length, first >>> 0, second >>> 0].map((part) => part.toString(36)).join('.');
+}
+
+/** `plans` is by method and template. Each plan and the rules are JSON, which is read when it is first needed. */
+export function linkStrippers(plans: Record<string, string>, rules: string) {
+  let stripperFor: ((plan: RoutePlan) => RouteStripper) | undefined;
+  const planOf = (route: StrippedRoute): string => {
+    const name = `${route.method} ${route.template}`;
+    const plan = plans[name] ?? (route.schemas ? undefined : '{"body":{},"responses":{}}');
+    if (plan !== undefined) return plan;
+    throw new Error(
+      `routewright build did not see ${name}, so stripUndeclared has no plan for it. Map it whatever the environment, or build with --no-precompile`,
+    );
+  };
+  return {
+    checkRoutes: (routes: readonly StrippedRoute[]) => routes.forEach(planOf),
+    compile(route: StrippedRoute): RouteStripper {
+      stripperFor ??= routeStrippers(JSON.parse(rules));
+      return stripperFor(JSON.parse(planOf(route)));
+    },
+  };
 }

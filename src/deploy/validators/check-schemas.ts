@@ -1,4 +1,5 @@
 import { Ajv2020, type ValidateFunction } from 'ajv/dist/2020.js';
+import { toPlainSchema } from '../../router/validation/plain-schema.js';
 import type { SchemaUse } from './collect-schemas.js';
 
 const META_SCHEMA = 'https://json-schema.org/draft/2020-12/schema';
@@ -19,9 +20,9 @@ export function checkSchemas(uses: readonly SchemaUse[]): void {
 function faultsOf(schema: object, isSchema: ValidateFunction): string[] {
   let asJson: unknown;
   try {
-    asJson = JSON.parse(JSON.stringify(schema, allowTuples));
+    asJson = JSON.parse(JSON.stringify(toPlainSchema(schema), allowTuples));
   } catch {
-    return ['it holds itself or a bigint; write recursion with $ref'];
+    return ['it holds itself; write recursion with $ref'];
   }
   if ('$async' in schema) return ['it cannot be $async; use a Standard Schema for that'];
   if (isSchema(asJson)) return [];

@@ -29,7 +29,8 @@ export function collectSchemas({ table, settings, eventSources }: Definition): S
 
   for (const { method, template, schemas = {} } of table.routes) {
     const route = `${method} ${template}`;
-    for (const part of ['params', 'query', 'headers'] as const) add(schemas[part], `the ${part} of ${route}`, SMALL);
+    for (const part of ['params', 'query', 'headers', 'cookies'] as const)
+      add(schemas[part], `the ${part} of ${route}`, SMALL);
     addPayload(schemas.body, `the body of ${route}`);
     if (!settings.validateResponses) continue;
     for (const [status, declared] of Object.entries(schemas.responses ?? {})) {

@@ -1,40 +1,70 @@
 import { bestRange, isJsonType, mediaTypeOf } from '../../util/media-type.js';
+import { isContainer, isRecord } from '../../util/record.js';
 import { HttpError } from '../http/errors.js';
-import { type HttpResponse, isStream } from '../http/response.js';
+import { type HttpResponse, isStream, toJson } from '../http/response.js';
 import type { HttpResult } from '../http/result.js';
 import { check } from './check.js';
-import { declaredResponse, isContent, type RouteSchemas } from './route-schemas.js';
-import type { Schema } from './schema.js';
+import { declaredResponse, isContent, type RouteSchemas, refuseUnseenSchemas } from './route-schemas.js';
+import { type Fault, isStandardSchema, type Schema } from './schema.js';
 import { Shape } from './shape.js';
 
-const shapes = new WeakMap<object, Shape>();
+/** `routewright build` defines it where no route has a schema, so that the bundle needs none of this code. */
+declare const ROUTEWRIGHT_NO_SCHEMAS: true | undefined;
+
+const MAX_FAULTS = 20;
 
 /** A string is quoted where it is declared as a JSON string. Under any other schema it is taken to be JSON already. */
-export function declaredBody({ status, body }: HttpResult, contentType: string, schemas: RouteSchemas = {}): unknown {
-  if (typeof body !== 'string') return body;
-  const mediaType = mediaTypeOf(contentType);
-  const declared = isJsonType(mediaType) ? declaredResponse(schemas, status) : undefined;
-  const schema = isContent(declared)
-    ? declared.content[bestRange(mediaType, Object.keys(declared.content)) ?? '']
-    : declared;
-  if (!schema || schema === true) return body;
-  const shape = shapes.get(schema) ?? Shape.of(schema);
-  shapes.set(schema, shape);
-  return shape.allowsText(body) && !shape.isFile ? JSON.stringify(body) : body;
+export function declaredBody({ status, body }: HttpResult, contentType: string, schemas?: RouteSchemas): unknown {
+  if (typeof body !== 'string' || !schemas?.responses || !isJsonType(mediaTypeOf(contentType))) return body;
+  return typeof ROUTEWRIGHT_NO_SCHEMAS === 'undefined'
+    ? quoteIfString(body, contentOf(schemas, status), mediaTypeOf(contentType))
+    : refuseUnseenSchemas();
+}
+
+function quoteIfString(text: string, content: Content, mediaType: string): string {
+  const shape = Shape.of(content[bestRange(mediaType, Object.keys(content)) ?? ''] ?? true);
+  // A schema that allows anything leaves it to the text.
+  const isString =
+    shape.isUntyped && shape.all('enum').length + shape.all('const').length === 0
+      ? !isJson(text)
+      : shape.allowsText(text) && !shape.isFile;
+  return isString ? JSON.stringify(text) : text;
+}
+
+function isJson(text: string): boolean {
+  try {
+    JSON.parse(text);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+type Content = Readonly<Record<string, Schema>>;
+
+function contentOf(schemas: RouteSchemas, status: number): Content {
+  const declared = declaredResponse(schemas, status) ?? null;
+  return declared === null ? {} : isContent(declared) ? declared.content : { '*/*': declared };
 }
 
 /** Says how an answer departs from the route's `responses`, if it does. The app's own error answers always pass. */
 export async function responseFault(
   schemas: RouteSchemas,
   result: HttpResult,
-  { status, headers, body }: HttpResponse,
+  response: HttpResponse,
 ): Promise<string | undefined> {
   if (!schemas.responses || result.body instanceof HttpError) return undefined;
-  const declared = declaredResponse(schemas, status);
-  if (declared === undefined) return `status ${status} is not declared`;
+  return typeof ROUTEWRIGHT_NO_SCHEMAS === 'undefined' ? findFault(schemas, result, response) : refuseUnseenSchemas();
+}
 
+async function findFault(
+  schemas: RouteSchemas,
+  result: HttpResult,
+  { status, headers, body }: HttpResponse,
+): Promise<string | undefined> {
+  if (declaredResponse(schemas, status) === undefined) return `status ${status} is not declared`;
   const mediaType = mediaTypeOf(headers['content-type'] ?? '');
-  const content = declared === null ? {} : isContent(declared) ? declared.content : { '*/*': declared };
+  const content = contentOf(schemas, status);
   const ranges = Object.keys(content);
   const isEmpty = result.body === undefined;
   if (ranges.length === 0) return isEmpty ? undefined : `status ${status} is declared with no body`;
@@ -43,17 +73,43 @@ export async function responseFault(
   if (range === undefined) return `${mediaType} is not declared for status ${status}`;
   if (isStream(body) || ArrayBuffer.isView(result.body)) return undefined;
 
-  // What the client will read, and a copy: validation fills in defaults.
-  const json = isJsonType(mediaType) && typeof body === 'string' ? body : JSON.stringify(result.body);
-  let value: unknown;
+  const schema = content[range] as Schema;
+  if (typeof result.body === 'string' && Shape.of(schema).isFile) return undefined;
+  const json = isJsonType(mediaType) && typeof body === 'string' ? body : toJson(result.body, true);
+  let sent: unknown;
   try {
-    value = JSON.parse(json);
+    sent = JSON.parse(json);
   } catch {
-    return 'the body is not JSON: a string is sent as it is, unless Results.json quotes it';
+    return 'the body is not JSON: a string is sent as it is, unless its schema is a string or Results.json quotes it';
   }
-  const { faults } = await check(content[range] as Schema, value, json.length);
-  return faults
-    ?.slice(0, 20)
-    .map(({ field, message }) => `${field || 'the body'}: ${message}`)
-    .join('; ');
+  const faults = await faultsOf(json, sent, schema);
+  const lines = faults.slice(0, MAX_FAULTS).map(({ field, message }) => `${field || 'the body'}: ${message}`);
+  return lines.join('; ') || undefined;
+}
+
+/** A validator reads a value as a request: it fills in defaults, and knows nothing of `writeOnly`. */
+async function faultsOf(json: string, sent: unknown, schema: Schema): Promise<Fault[]> {
+  const filled = JSON.parse(json);
+  const { faults = [] } = await check(schema, filled);
+  const found: Fault[] = [];
+  const rightlyAbsent = new Set<string>();
+  const visit = (value: unknown, withDefaults: unknown, shape: Shape, path: string) => {
+    if (!isContainer(value)) return;
+    const validated = isContainer(withDefaults) ? withDefaults : {};
+    for (const name of isRecord(value) ? shape.propertyNames : []) {
+      const [field, isSent] = [path + name, Object.hasOwn(value, name)];
+      if (shape.property(name).all('writeOnly').includes(true)) {
+        if (isSent) found.push({ field, message: 'is writeOnly, and must not be sent' });
+        else rightlyAbsent.add(field);
+      } else if (!isSent && Object.hasOwn(validated, name) && !isStandardSchema(schema)) {
+        if (shape.all('required').flat().includes(name)) found.push({ field, message: 'is required' });
+      }
+    }
+    for (const [key, child] of Object.entries(value)) {
+      const childShape = Array.isArray(value) ? shape.itemAt(Number(key)) : shape.property(key);
+      visit(child, validated[key], childShape, `${path}${key}.`);
+    }
+  };
+  visit(sent, filled, Shape.of(schema), '');
+  return [...found, ...faults.filter(({ field }) => !rightlyAbsent.has(field))];
 }

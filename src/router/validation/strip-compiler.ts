@@ -1,9 +1,21 @@
+// Loaded at start-up under `stripUndeclared`. `routewright build` replaces this module with plans made beforehand.
+import { ORIGIN } from '../routing/operation.js';
+import { routeStrippers } from './strip-messages.js';
+import { StripPlanner } from './strip-planner.js';
 import type { RouteStripper, StrippedRoute } from './strip-routes.js';
 
-export async function checkRoutes(_routes: readonly StrippedRoute[]): Promise<void> {
-  throw new Error('stripUndeclared is not available yet');
+const planners = new WeakMap<StrippedRoute, StripPlanner>();
+
+export async function checkRoutes(routes: readonly StrippedRoute[]): Promise<void> {
+  const planner = new StripPlanner();
+  for (const route of routes) {
+    planners.set(route, planner);
+    // An operation of a spec can always be described, and its schemas are made only when it is first called.
+    if (!(ORIGIN in route)) await planner.plan(route);
+  }
 }
 
-export async function compile(_route: StrippedRoute): Promise<RouteStripper> {
-  throw new Error('stripUndeclared is not available yet');
+export async function compile(route: StrippedRoute): Promise<RouteStripper> {
+  const planner = planners.get(route) ?? new StripPlanner();
+  return routeStrippers(planner.rules)(await planner.plan(route));
 }
