@@ -2,7 +2,7 @@ import type { HttpResult } from '../http/result.js';
 import type { Command } from '../mediator/command.js';
 import type { Implementable } from '../routing/operation.js';
 import type { RouteBuilder } from '../routing/route.js';
-import type { RequestContext, TextMap } from './context.js';
+import type { RequestContext, TextMap, WithCaller } from './context.js';
 
 /** What `routewright types` says of one operation. It leaves out the parts that the operation does not have. */
 export interface OperationTypes {
@@ -28,15 +28,14 @@ type Open<Types, Name extends 'headers' | 'cookies'> = Name extends keyof Types 
 
 type None = Record<never, never>;
 
-type Context<Types> = Omit<
-  RequestContext<
-    Part<Types, 'params', None>,
-    Part<Types, 'query', None>,
-    Open<Types, 'headers'>,
-    Part<Types, 'body', unknown>
-  >,
-  'cookies'
-> & { readonly cookies: Open<Types, 'cookies'> };
+type Context<Types> = RequestContext<
+  Part<Types, 'params', None>,
+  Part<Types, 'query', None>,
+  Open<Types, 'headers'>,
+  Part<Types, 'body', unknown>,
+  Open<Types, 'cookies'>
+> &
+  WithCaller;
 
 type Digit = 0 | 1 | 2 | 3 | 4 | 5 | 6 | 7 | 8 | 9;
 type Numbers<Text> = Text extends `${infer Status extends number}` ? Status : never;
@@ -50,7 +49,7 @@ type StatusesOf<Key, Keys> = Key extends number
     : Exclude<InRange<Key>, Keys>;
 
 /** What a result may carry. `someStatus` is for one that is only typed `HttpResult<Body>`. */
-export type ByStatus<Responses> = {
+type ByStatus<Responses> = {
   [Key in keyof Responses as StatusesOf<Key, keyof Responses>]?: { body: Responses[Key] };
 } & {
   someStatus?: { body: Responses[keyof Responses] };
@@ -75,7 +74,8 @@ type Plain<Responses> =
 // biome-ignore lint/suspicious/noConfusingVoidType: a handler with nothing to return is typed void
 type WithVoid<Value> = Value extends undefined ? Value | void : Value;
 
-type Answer<Responses> = WithVoid<Plain<Responses>> | HttpResult<Responses[keyof Responses] | undefined>;
+type Answer<Responses> =
+  WithVoid<Plain<Responses>> | HttpResult<Responses[keyof Responses] | undefined, ByStatus<Responses>> | Response;
 
 type Produced<Responses> = Answer<Responses> | Command<Answer<Responses>>;
 
@@ -92,8 +92,14 @@ type Factory<Types, Responses, Result, LaterResult> = ((
       Explained<LaterResult, Responses, Promise<Command<Answer<Responses>>>>
   >;
 
-/** Maps an operation of a spec. Its method, path, name, schemas and security come from there. */
+/**
+ * Maps an operation of a spec. Its method, path, name, schemas and security come from there.
+ *
+ * @example
+ * routes.implement(operations.createDealer, (ctx) => new AddDealer(ctx.body));
+ */
 export type Implement = <Types extends OperationTypes, Result = never, LaterResult = never>(
   operation: Operation<Types>,
+  // The condition has the compiler settle `Types` first, which keeps a returned `{ kind: 'cat' }` from widening.
   factory: Types extends unknown ? Factory<Types, Types['responses'], Result, LaterResult> : never,
-) => RouteBuilder;
+) => RouteBuilder<{ readonly [Name in keyof Part<Types, 'params', None>]: string }>;

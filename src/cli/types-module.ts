@@ -1,0 +1,111 @@
+// Writes the module of `routewright types`, for that command, `dev` and `init`.
+import { existsSync, readFileSync, statSync } from 'node:fs';
+import { dirname, relative, resolve, sep } from 'node:path';
+import { MODULE_VERSION } from '../contract/implement/define-operations.js';
+import { jsonText } from '../contract/types/source-text.js';
+import { writeModule } from '../contract/types/write-module.js';
+import { loadConfig } from '../lint/config/load-config.js';
+import { inputsOrSpecs, loadOptions } from '../lint/lint.js';
+import { loadingFindings } from '../lint/loading-findings.js';
+import { printable } from '../lint/reporters/printable.js';
+import { loadAndMerge } from '../spec/merge/merged-spec.js';
+import { writeFileWhole } from '../util/write-file.js';
+
+const FIRST_LINE = '// Written by `routewright types`. Do not edit: change the spec, and run the command again.';
+const RECIPE_MARK = '// routewright-types: ';
+const LEAVE_ALONE = '/* eslint-disable */\n// biome-ignore-all format: generated\n// biome-ignore-all lint: generated';
+
+/** How to write the module again, with paths relative to it. */
+interface Recipe {
+  version: number;
+  inputs: string[];
+  config?: string | undefined;
+}
+
+export interface TypesRequest {
+  /** Empty for the `specs` of the config. */
+  inputs: readonly string[];
+  out: string;
+  /** The linter's config. Null for none; by default, that of `cwd` if it has one. */
+  config?: string | null | undefined;
+  cwd?: string | undefined;
+  /** Only finds out whether the module is stale. */
+  check?: boolean | undefined;
+}
+
+export interface TypesReport {
+  /** True if the module was missing or different. */
+  wasStale: boolean;
+  operationCount: number;
+  warnings: string[];
+}
+
+/** Merges as the linter does, and writes the module unless it is up to date. `watched` is given what was read. */
+export async function writeTypes(request: TypesRequest, watched = new Set<string>()): Promise<TypesReport> {
+  const { cwd = process.cwd(), config } = request;
+  const out = resolve(cwd, request.out);
+  if (!/(?<!\.d)\.[cm]?ts$/.test(out)) throw new Error(`Cannot write ${request.out}: its name must end in .ts`);
+  const existing = statSync(out, { throwIfNoEntry: false })?.isFile() ? readText(out) : '';
+  if (existing.trim() !== '' && !existing.includes(`\n${RECIPE_MARK}`)) {
+    throw new Error(
+      `${request.out} was not written by routewright types, and would be lost. Move it, or change --out.`,
+    );
+  }
+
+  if (config) watched.add(resolve(cwd, config));
+  const loaded = await loadConfig(config === null ? {} : config, cwd);
+  const inputs = inputsOrSpecs(request.inputs, loaded.config, cwd);
+  for (const input of inputs) {
+    const path = typeof input === 'string' ? input : 'path' in input ? input.path : undefined;
+    // Of a glob, the folder that it searches.
+    if (path !== undefined) watched.add(resolve(cwd, path.replace(/[^/\\]*[*{].*/, '')));
+  }
+  const spec = await loadAndMerge(inputs, loadOptions({ loaded, cwd }));
+  for (const { absolutePath } of spec.sources) watched.add(absolutePath);
+  const findings = loadingFindings(spec);
+  const linesOf = (wanted: string) =>
+    findings
+      .filter(({ severity }) => severity === wanted)
+      .map(({ file, line, column, message }) => printable(`${file}:${line}:${column}: ${message}`));
+  const errors = linesOf('error');
+  if (errors.length > 0) throw new Error(['The specs cannot be merged:', ...errors].join('\n  '));
+
+  const fromModule = (path: string) => relative(dirname(out), resolve(cwd, path)).replaceAll(sep, '/') || '.';
+  const recipe: Recipe = {
+    version: MODULE_VERSION,
+    inputs: request.inputs.map(fromModule),
+    config: loaded.source && fromModule(loaded.source.absolutePath),
+  };
+  const { source, operationCount } = writeModule(spec.root);
+  const text = `${FIRST_LINE}\n${RECIPE_MARK}${jsonText(recipe)}\n${LEAVE_ALONE}\n${source}`;
+  const wasStale = text !== existing;
+  if (wasStale && !request.check) writeFileWhole(out, text);
+  return { wasStale, operationCount, warnings: linesOf('warn') };
+}
+
+/** Git on Windows may have changed the line ends. */
+const readText = (file: string) =>
+  readFileSync(file, 'utf8')
+    .replace(/^\uFEFF/, '')
+    .replaceAll('\r\n', '\n');
+
+/** Brings a module up to date from the inputs in its header. Returns nothing for any other file, and never throws. */
+export async function refreshTypes(file: string): Promise<{ watched: string[]; failure?: string } | undefined> {
+  const watched = new Set<string>();
+  try {
+    const recipe = recipeOf(file);
+    if (!recipe) return undefined;
+    const { version, inputs, config = null } = recipe;
+    if (version > MODULE_VERSION) throw new Error(`${file} was written by a later release. Upgrade routewright.`);
+    await writeTypes({ inputs, config, out: resolve(file), cwd: dirname(resolve(file)) }, watched);
+    return { watched: [...watched] };
+  } catch (error) {
+    return { watched: [...watched], failure: (error as Error).message };
+  }
+}
+
+function recipeOf(file: string): Recipe | undefined {
+  if (!/\.[cm]?ts$/.test(file) || !existsSync(file)) return undefined;
+  const [, line] = readText(file).split('\n', 2);
+  return line?.startsWith(RECIPE_MARK) ? JSON.parse(line.slice(RECIPE_MARK.length)) : undefined;
+}

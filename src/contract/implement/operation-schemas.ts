@@ -1,0 +1,46 @@
+import type { RouteSchemas } from '../../router/validation/route-schemas.js';
+import type { SpecNode } from '../../spec/document/spec-node.js';
+import { requestSchemas } from '../spec-first/request-schemas.js';
+import { type Definition, resolveOrThrow, StandaloneSchema } from '../spec-first/standalone-schema.js';
+
+/** Makes route schemas of the operations of one document. A schema that several of them use is converted once. */
+export class OperationSchemas {
+  readonly definitions = { request: new Map<unknown, Definition>(), response: new Map<unknown, Definition>() };
+
+  builder(direction: 'request' | 'response'): StandaloneSchema {
+    return new StandaloneSchema(direction, { definitions: this.definitions[direction], isTyped: true });
+  }
+
+  /** `operation` has all its parameters, and keys of `responses` as a route has them. */
+  of(operation: SpecNode): RouteSchemas {
+    const parameters = operation.get('parameters').children();
+    const request = requestSchemas({ node: operation, parameters }, () => this.builder('request'));
+    const responses = operation
+      .get('responses')
+      .children()
+      .map((response) => [response.key, { content: this.#contentOf(resolveOrThrow(response)) }]);
+    return responses.length > 0 ? { ...request, responses: Object.fromEntries(responses) } : request;
+  }
+
+  /** Most apps never read a response's schema, only its media type. */
+  #contentOf(response: SpecNode): object {
+    const content = {};
+    for (const media of response.get('content').children()) {
+      defineLazily(content, media.key, () => {
+        const builder = this.builder('response');
+        return builder.finish(builder.add(media.get('schema')));
+      });
+    }
+    return content;
+  }
+}
+
+/** Gives `target` a property that is worked out when it is first read. */
+export function defineLazily(target: object, name: string, make: () => unknown): void {
+  const get = () => {
+    const value = make();
+    Object.defineProperty(target, name, { value });
+    return value;
+  };
+  Object.defineProperty(target, name, { get, enumerable: true, configurable: true });
+}

@@ -1,0 +1,148 @@
+import { listOperations, type Operation } from '../../spec/document/operations.js';
+import type { SpecNode } from '../../spec/document/spec-node.js';
+import { isRecord, type JsonObject } from '../../util/record.js';
+import { claimName, defaultOperationId } from '../generate/names.js';
+import { MODULE_VERSION, type WrittenOperation, type WrittenSpec } from '../implement/define-operations.js';
+import { type Definition, resolveOrThrow, StandaloneSchema } from '../spec-first/standalone-schema.js';
+
+/** What a parameter, header, body, response or media type says to a server. Examples and links are left behind. */
+const MESSAGE_FIELDS = `name in description required deprecated style explode allowReserved allowEmptyValue
+  contentType`.split(/\s+/);
+
+export interface ExtractedSpec {
+  spec: WrittenSpec;
+  /** What each schema of `spec` was called in the document. Some names are not valid for a component. */
+  schemaLabels: Map<string, string>;
+}
+
+/** Takes from a merged document what a server needs, as OpenAPI 3.1 whose references all lead to components. */
+export function extractSpec(root: SpecNode): ExtractedSpec {
+  const copier = new MessageCopier(root);
+  const found = listOperations(root).filter(({ kind }) => kind === 'path');
+  const ids = idsOf(found);
+  const operations = found.map((operation, index) => [ids[index], extractOperation(operation, copier)]);
+  const schemes = root.get('components', 'securitySchemes').children();
+  const definitions = [...copier.definitions.values()];
+  const sections = {
+    schemas: new Map<string, unknown>(definitions.map(({ name, schema }) => [name, schema])),
+    ...copier.shared,
+  };
+  const components = Object.entries(sections)
+    .filter(([, entries]) => entries.size > 0)
+    .map(([section, entries]) => [
+      section,
+      Object.fromEntries([...entries].map(([name, value]) => [name, () => value])),
+    ]);
+  return {
+    spec: {
+      version: MODULE_VERSION,
+      operations: Object.fromEntries(operations),
+      securitySchemes: Object.fromEntries(schemes.map((each) => [each.key, withoutExtensions(resolveOrThrow(each))])),
+      components: Object.fromEntries(components),
+    },
+    schemaLabels: new Map(definitions.map(({ name, source }) => [name, source.key])),
+  };
+}
+
+const withoutExtensions = (node: SpecNode): JsonObject =>
+  Object.fromEntries(node.children().flatMap(({ key, value }) => (key.startsWith('x-') ? [] : [[key, value]])));
+
+/** An operation with no id gets the one that a generated spec would give it. */
+function idsOf(operations: Operation[]): string[] {
+  const owners = new Map<string, string>();
+  const written = operations.map(({ node, method, path }) => {
+    const { value } = node.get('operationId');
+    if (value === undefined || value === '') return undefined;
+    const [id, label] = [String(value), `${method.toUpperCase()} ${path}`];
+    if (owners.has(id)) throw new Error(`The operation id "${id}" is used by ${owners.get(id)} and by ${label}`);
+    owners.set(id, label);
+    return id;
+  });
+  const taken = new Set(owners.keys());
+  return operations.map(
+    ({ method, path }, index) => written[index] ?? claimName(defaultOperationId(method, path), taken),
+  );
+}
+
+function extractOperation(operation: Operation, copier: MessageCopier): WrittenOperation {
+  const { node, method, path, security } = operation;
+  const label = `${method.toUpperCase()} ${path}`;
+  const broken = [operation.pathItem, node].flatMap((holder) => holder.get('parameters').children());
+  broken.forEach(resolveOrThrow);
+  const isRequirement = (each: unknown) => isRecord(each) && Object.values(each).every(Array.isArray);
+  if (security.exists && !(Array.isArray(security.value) && security.value.every(isRequirement))) {
+    throw new Error(`The security of ${label} must be a list such as [{ scheme: [scope] }]`);
+  }
+
+  const greedy = operation.parameters.find((each) => each.get('x-greedy').value === true)?.get('name').string;
+  const responses = node
+    .get('responses')
+    .children()
+    .filter(({ key }) => /^([2-5](\d\d|XX|xx)|default)$/.test(key))
+    .map((response) => [response.key.replace('xx', 'XX'), copier.copyOrRefer(response, 'responses')]);
+  const body = node.get('requestBody');
+  const messages = {
+    ...(operation.parameters.length > 0 && { parameters: operation.parameters.map((each) => copier.copy(each)) }),
+    ...(body.exists && { requestBody: copier.copy(body) }),
+    responses: Object.fromEntries(responses),
+  };
+  const tags = node.get('tags').children();
+  return {
+    method: method.toUpperCase(),
+    path: greedy === undefined ? path : path.replace(`{${greedy}}`, () => `{${greedy}+}`),
+    summary: node.get('summary').string,
+    description: node.get('description').string,
+    tags: tags.length > 0 ? tags.map(({ value }) => String(value)) : undefined,
+    deprecated: node.get('deprecated').value === true || undefined,
+    security: (security.value as Record<string, unknown[]>[] | undefined)?.map((requirement) =>
+      Object.fromEntries(Object.entries(requirement).map(([scheme, scopes]) => [scheme, scopes.map(String)])),
+    ),
+    'x-authorization': node.get('x-authorization').value,
+    messages: () => messages,
+  };
+}
+
+class MessageCopier {
+  readonly definitions = new Map<unknown, Definition>();
+  /** The components that many operations tend to refer to. */
+  readonly shared = { responses: new Map<string, unknown>(), headers: new Map<string, unknown>() };
+  readonly #schemas = new StandaloneSchema('both', { definitions: this.definitions });
+  readonly #isOpenApi30: boolean;
+
+  constructor(root: SpecNode) {
+    this.#isOpenApi30 = String(root.get('openapi').value).startsWith('3.0');
+    // Also those that no operation uses, such as an event's payload: they get types too.
+    for (const schema of root.get('components', 'schemas').children()) this.#schemas.refer(schema);
+  }
+
+  copy(reference: SpecNode): JsonObject {
+    const node = resolveOrThrow(reference);
+    const copy: JsonObject = {};
+    const each = (map: SpecNode, copyEntry: (entry: SpecNode) => unknown) =>
+      Object.fromEntries(map.children().map((entry) => [entry.key, copyEntry(entry)]));
+    for (const field of node.children()) {
+      const { key } = field;
+      if (key === 'schema') copy.schema = this.#schemas.add(field);
+      else if (key === 'headers') copy.headers = each(field, (header) => this.copyOrRefer(header, 'headers'));
+      else if (key === 'content') copy.content = each(field, (media) => this.copy(media));
+      else if (key === 'encoding')
+        copy.encoding = each(field, (encoding) => this.#copyEncoding(encoding, reference.key));
+      else if (MESSAGE_FIELDS.includes(key)) copy[key] = field.value;
+    }
+    return copy;
+  }
+
+  copyOrRefer(node: SpecNode, section: 'responses' | 'headers'): JsonObject {
+    const target = resolveOrThrow(node);
+    if (target.parent?.pointer !== `/components/${section}` || !/^[\w.-]+$/.test(target.key)) return this.copy(target);
+    if (!this.shared[section].has(target.key)) this.shared[section].set(target.key, this.copy(target));
+    return { $ref: `#/components/${section}/${target.key}` };
+  }
+
+  /** Before 3.1, a multipart body has no styles. */
+  #copyEncoding(encoding: SpecNode, mediaType: string): JsonObject {
+    const copy = this.copy(encoding);
+    const { style: _style, explode: _explode, allowReserved: _reserved, ...unstyled } = copy;
+    return this.#isOpenApi30 && /^multipart\//i.test(mediaType) ? unstyled : copy;
+  }
+}
