@@ -33,7 +33,8 @@ export function rolesAt(claims: Claims, path: ClaimPath, isFlattened: boolean): 
 }
 
 function own(holder: unknown, name: string): unknown {
-  return isRecord(holder) && Object.hasOwn(holder, name) ? holder[name] : undefined;
+  const value = isRecord(holder) ? holder[name] : undefined;
+  return value !== undefined && Object.hasOwn(holder as object, name) ? value : undefined;
 }
 
 function rolesIn(value: unknown, isFlattened: boolean): string[] {

@@ -47,6 +47,7 @@ export class Principal {
   /** True if the caller has any of `roles`. */
   hasRole(...roles: string[]): boolean {
     for (const path of this.#roleClaims) {
+      if (this.#roleClaims === ROLE_CLAIMS && this.claims[path as string] === undefined) continue;
       for (const held of rolesAt(this.claims, path, this.kind === 'jwt')) if (roles.includes(held)) return true;
     }
     return false;
@@ -54,11 +55,11 @@ export class Principal {
 
   /** True if the claim holds any of `values`, or, with none given, holds anything. */
   hasClaim(type: string, ...values: ClaimValue[]): boolean {
-    const held = this.#values(type);
-    if (SCOPE_CLAIMS.includes(type)) held.push(...claimValues({ scope: this.#identity.scopes }, 'scope'));
-    // Entra ID and Okta name it so.
-    if (type === 'scope') held.push(...this.#values('scp'));
-    return values.length === 0 ? held.length > 0 : values.some((value) => held.includes(String(value)));
+    if (holds(this.#values(type), values)) return true;
+    if (!SCOPE_CLAIMS.includes(type)) return false;
+    // Entra ID and Okta name the scopes `scp`.
+    if (type === 'scope' && holds(this.#values('scp'), values)) return true;
+    return holds(claimValues({ scope: this.#identity.scopes }, 'scope'), values);
   }
 
   /** A claim as text, or undefined if it is missing, empty, an array or an object. */
@@ -71,6 +72,10 @@ export class Principal {
     const isFlattened = this.kind === 'jwt' && (!this.#identity.isRestApi || ROLE_CLAIMS.includes(type));
     return claimValues(this.claims, type, isFlattened);
   }
+}
+
+function holds(held: string[], wanted: ClaimValue[]): boolean {
+  return wanted.length === 0 ? held.length > 0 : wanted.some((value) => held.includes(String(value)));
 }
 
 /** A caller who is known to be there, and to have an id. */

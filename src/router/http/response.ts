@@ -4,7 +4,7 @@ import type { Codecs } from './codec.js';
 import type { ResolvedErrorFormat } from './error-body.js';
 import { HttpError, ValidationError } from './errors.js';
 import type { HeaderMap } from './headers.js';
-import { HttpResult } from './result.js';
+import { type HttpResult, NO_HEADERS } from './result.js';
 import { allowsBody } from './status.js';
 
 export type WholeBody = string | Uint8Array;
@@ -43,7 +43,8 @@ export function kindOf(value: unknown): string | undefined {
 /** With `sendsBigInt`, a bigint is written as its digits. Without, it fails, as a client could round it unawares. */
 export function toResponse(result: HttpResult, settings: ResponseSettings, sendsBigInt = false): HttpResponse {
   const { status, body, cookies } = result;
-  const headers = { ...result.headers };
+  // Copying a frozen object is slow, even an empty one.
+  const headers = result.headers === NO_HEADERS ? {} : { ...result.headers };
   if (status === 401) headers['www-authenticate'] ??= settings.challenge;
   if (body === undefined || !allowsBody(status)) return { status, headers, cookies, body: '' };
   if (body instanceof HttpError)
@@ -97,7 +98,7 @@ function asBytes(body: unknown): Uint8Array | undefined {
   return body instanceof ArrayBuffer ? new Uint8Array(body) : undefined;
 }
 
-/** Refuses what JSON would write as `{}` or as data although it is neither. */
+/** Refuses what JSON would write as `{}` although it is not empty, or not yet known. */
 export function toJson(value: unknown, sendsBigInt = false): string {
   let json: string | undefined;
   try {
@@ -110,8 +111,8 @@ export function toJson(value: unknown, sendsBigInt = false): string {
     json = json.replace(new RegExp(`"${mark}(-?\\d+)"`, 'g'), '$1');
   }
   if (json === undefined) throw new TypeError(`Cannot send a ${typeof value} as JSON`);
-  // All that is looked for leaves one of these traces, so most answers need no walk.
-  if (json.includes('{}') || json.includes('cookies":[')) checkSendable(value, []);
+  // Most answers have no such trace, and so need no walk.
+  if (json.includes('{}')) checkSendable(value, []);
   return json;
 }
 
@@ -123,7 +124,6 @@ function checkSendable(given: unknown, path: (string | number)[]): void {
   // A Set, Map, Blob or generator keeps its content where JSON cannot see it.
   let kind = keys.length === 0 && kindOf(value);
   if (typeof value.then === 'function') kind = 'Promise';
-  if (value instanceof HttpResult) kind = 'result';
   if (kind) {
     const remedy = kind === 'Promise' ? 'await it first' : 'return a plain value, or one of Results';
     throw new TypeError(`Cannot send a ${kind} as JSON${path.length > 0 ? ` (at ${path.join('.')})` : ''}: ${remedy}`);

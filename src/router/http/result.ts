@@ -2,7 +2,7 @@ import { brand } from '../../util/brand.js';
 import { type CookieOptions, serializeCookie } from './cookies.js';
 import { checkHeader, type HeaderMap } from './headers.js';
 
-const NO_HEADERS: Readonly<HeaderMap> = Object.freeze({});
+export const NO_HEADERS: Readonly<HeaderMap> = Object.freeze({});
 const NO_COOKIES: readonly string[] = Object.freeze([]);
 
 /**

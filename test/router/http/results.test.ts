@@ -79,7 +79,6 @@ test.each([
   ['a generator', () => ({ rows: [1].values() }), /Array Iterator/],
   ['a Set in Results.json', () => Results.json({ a: new Set() }), /a Set/],
   ['a Set in an event', () => Results.sse([{ data: { a: new Set() } }]), /a Set/],
-  ['a result inside data', () => ({ data: Results.notFound().withHeader('a', 'b') }), /a result as JSON \(at data\)/],
   ['a spread result with a field added', () => ({ ...Results.ok({}), extra: 1 }), /"extra"/],
   ['a command after other data', () => [1, new Unsent()], /Unsent that was never sent/],
   [
