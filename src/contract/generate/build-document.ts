@@ -7,22 +7,30 @@ import type { JsonObject } from '../../util/record.js';
 import { describeOperations } from './operations.js';
 import { type GenerateOptions, generateOptionsOf } from './options.js';
 import { DEFAULT_SCHEMES } from './security.js';
+import { originOf } from './written-operation.js';
 
 export async function buildDocument(app: App, overrides: GenerateOptions): Promise<OpenApiDocument> {
-  const { name, basePath, errors } = runtimeOf(app).definition.settings;
+  const { name, basePath, errorFormat } = runtimeOf(app).definition.settings;
   const { info, servers, securitySchemes = DEFAULT_SCHEMES, includeHidden } = generateOptionsOf(app, overrides);
   const routes = describeRoutes(app).filter(({ hidden }) => includeHidden || !hidden);
   checkNames(routes);
   const pathOf = choosePaths(routes);
   const schemeNames = Object.keys(securitySchemes);
-  const { operations, components } = await describeOperations(routes, { errors, schemeNames, pathOf });
+  const { operations, components } = await describeOperations(routes, {
+    errors: errorFormat,
+    appName: name,
+    schemeNames,
+    pathOf,
+  });
 
   const paths: Record<string, JsonObject> = {};
   routes.forEach((route, index) => {
     paths[pathOf(route)] = { ...paths[pathOf(route)], [route.method.toLowerCase()]: operations[index] };
   });
   const tags = [...new Set(operations.flatMap(({ tags }) => tags ?? []))].map((tag) => ({ name: tag }));
-  const isSecured = routes.some(({ access }) => !access.anonymous);
+  const known = Object.assign({}, ...routes.map((route) => originOf(route)?.securitySchemes), securitySchemes);
+  const used = new Set(operations.flatMap(({ security }) => (security as JsonObject[]).flatMap(Object.keys)));
+  const usedSchemes = Object.entries(known).filter(([scheme]) => used.has(scheme));
   const urls = servers ?? (basePath ? [{ url: '' }] : []);
   return structuredClone({
     openapi: '3.1.0',
@@ -30,7 +38,12 @@ export async function buildDocument(app: App, overrides: GenerateOptions): Promi
     ...(urls.length > 0 && { servers: urls.map((server) => ({ ...server, url: withBasePath(server.url, basePath) })) }),
     ...(tags.length > 0 && { tags }),
     paths,
-    ...(routes.length > 0 && { components: { ...components, ...(isSecured && { securitySchemes }) } }),
+    ...(routes.length > 0 && {
+      components: {
+        ...components,
+        ...(usedSchemes.length > 0 && { securitySchemes: Object.fromEntries(usedSchemes) }),
+      },
+    }),
   });
 }
 

@@ -11,7 +11,7 @@ const COMBINATIONS = ['allOf', 'anyOf', 'oneOf'];
 
 /** The name that a schema's author gave it, fit for `components.schemas`. */
 export function componentName(schema: SpecNode): string | undefined {
-  const isDefinition = ['$defs', 'definitions'].includes(schema.parent?.key ?? '') && !MADE_UP.test(schema.key);
+  const isDefinition = isAmongDefinitions(schema) && !MADE_UP.test(schema.key);
   const names = [
     isDefinition ? schema.key : undefined,
     schema
@@ -24,6 +24,11 @@ export function componentName(schema: SpecNode): string | undefined {
   ];
   return names.map((name) => name && validName(name)).find(Boolean) || undefined;
 }
+
+const isAmongDefinitions = ({ parent }: SpecNode) =>
+  parent?.key === '$defs' ||
+  parent?.key === 'definitions' ||
+  (parent?.key === 'schemas' && parent.parent?.key === 'components');
 
 /** On a plain string or number, a title is a field's label rather than the name of a type. */
 function hasStructure(schema: SpecNode): boolean {

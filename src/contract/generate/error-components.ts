@@ -1,6 +1,8 @@
-import { ERROR_MEDIA_TYPES, type ErrorFormat } from '../../router/http/error-body.js';
+import type { ResolvedErrorFormat } from '../../router/http/error-body.js';
 import { reasonPhrase } from '../../router/http/status.js';
+import { mediaTypeOf } from '../../util/media-type.js';
 import type { JsonObject } from '../../util/record.js';
+import { pascalCase } from './names.js';
 
 // The prefix keeps these clear of the `Error` and `BadRequest` that written parts define in their own ways. Specs
 // made by different releases get merged too, so a change to a definition needs a new name.
@@ -51,21 +53,31 @@ export class ErrorComponents {
   readonly responses: Record<string, JsonObject> = {};
   readonly schemas: Record<string, JsonObject> = {};
   readonly mediaType: string;
-  readonly #format: ErrorFormat;
+  readonly validationStatus: number;
+  readonly #name: string;
+  readonly #describe: () => JsonObject;
 
-  constructor(format: ErrorFormat) {
-    this.#format = format;
-    this.mediaType = ERROR_MEDIA_TYPES[format];
+  /** `describeCustom` writes the schema of a format of the user's own. */
+  constructor(format: ResolvedErrorFormat, appName: string, describeCustom: () => JsonObject) {
+    const { name } = format;
+    this.mediaType = mediaTypeOf(format.mediaType);
+    this.validationStatus = format.validationStatus;
+    // Each app may have its own, and their specs must still merge.
+    this.#name =
+      name === 'custom' ? `Routewright${pascalCase(appName).replace(/\W/g, '')}AppError` : SCHEMA_NAMES[name];
+    this.#describe = name === 'custom' ? describeCustom : () => SCHEMAS[name];
   }
 
   schema(): JsonObject {
-    const name = SCHEMA_NAMES[this.#format];
-    this.schemas[name] = SCHEMAS[this.#format];
-    return { $ref: `#/components/schemas/${name}` };
+    const schema = this.schemas[this.#name] ?? this.#describe();
+    // A schema with a name of its own is a component already.
+    if (schema.$ref && Object.keys(schema).length === 1) return schema;
+    this.schemas[this.#name] = schema;
+    return { $ref: `#/components/schemas/${this.#name}` };
   }
 
   response(status: string): JsonObject {
-    const name = SCHEMA_NAMES[this.#format] + (status === 'default' ? 'Default' : status);
+    const name = this.#name + (status === 'default' ? 'Default' : status);
     this.responses[name] = {
       description: statusDescription(status),
       headers: status === '401' ? CHALLENGE : undefined,

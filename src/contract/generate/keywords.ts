@@ -1,3 +1,4 @@
+import { OPAQUE } from '../../router/validation/json-schema-of.js';
 import type { JsonObject } from '../../util/record.js';
 
 const KEYWORDS = new Set(
@@ -9,9 +10,14 @@ const KEYWORDS = new Set(
   xml`.split(/\s+/),
 );
 
+/** Notes for the router. What a client needs of them is said in OpenAPI's own words. */
+const PRIVATE = ['x-encoding', 'x-as-sent', OPAQUE];
+
 /** Turns keywords that OpenAPI does not know into extensions, since many tools refuse them otherwise. */
 export function asExtensions(schema: JsonObject): JsonObject {
   return Object.fromEntries(
-    Object.entries(schema).map(([key, value]) => [KEYWORDS.has(key) || key.startsWith('x-') ? key : `x-${key}`, value]),
+    Object.entries(schema)
+      .filter(([key]) => !PRIVATE.includes(key))
+      .map(([key, value]) => [KEYWORDS.has(key) || key.startsWith('x-') ? key : `x-${key}`, value]),
   );
 }

@@ -1,5 +1,5 @@
 import type { RouteDescription } from '../../router/app/describe-routes.js';
-import type { ErrorFormat } from '../../router/http/error-body.js';
+import { type ErrorFormat, type ResolvedErrorFormat, resolveErrorFormat } from '../../router/http/error-body.js';
 import { jsonSchemaOf } from '../../router/validation/json-schema-of.js';
 import { type Content, isContent, type RouteSchemas } from '../../router/validation/route-schemas.js';
 import type { Schema } from '../../router/validation/schema.js';
@@ -12,10 +12,15 @@ import { describeParameters } from './parameters.js';
 import { describeContent, describeResponses } from './responses.js';
 import type { SchemaAccess } from './schema-access.js';
 import { SchemaComponents, sortKeys } from './schema-components.js';
-import { authorizationExtension, describeSecurity, requirementPhrases } from './security.js';
+import { authorizationExtension, beyondSecurity, describeSecurity, requirementPhrases } from './security.js';
+import { describeWritten, originOf } from './written-operation.js';
 
 export interface OperationSettings {
-  errors: ErrorFormat;
+  errors: ErrorFormat | ResolvedErrorFormat;
+  /** Names the components of an error format of the user's own. */
+  appName?: string;
+  /** Leaves out the responses that a route does not declare, and the router's own. */
+  declaredOnly?: boolean;
   schemeNames: readonly string[];
   pathOf(route: RouteDescription): string;
 }
@@ -28,8 +33,14 @@ export interface Operations {
 
 export async function describeOperations(routes: RouteDescription[], settings: OperationSettings): Promise<Operations> {
   const components = new SchemaComponents();
-  const errors = new ErrorComponents(settings.errors);
   const converted = new Map<Schema, SpecNode>();
+  const format = typeof settings.errors === 'string' ? resolveErrorFormat(settings.errors) : settings.errors;
+  const errorSchema = await jsonSchemaOf(format.schema ?? true).catch((cause) => {
+    throw new Error(`Cannot describe the schema of the errors option: ${cause.message}`, { cause });
+  });
+  const errors = new ErrorComponents(format, settings.appName ?? '', () =>
+    components.add(new SpecNode(errorSchema), 'AppError'),
+  );
   const ids = new Set(routes.flatMap(({ name }) => name ?? []));
   const operations: JsonObject[] = [];
   for (const route of routes) {
@@ -40,22 +51,29 @@ export async function describeOperations(routes: RouteDescription[], settings: O
       write: (schema, role) => components.add(schema, `${pascalCase(operationId)}${role}`.replace(/\W/g, '')),
     };
     try {
-      for (const schema of [true, ...schemasIn(route.schemas)]) {
+      const origin = originOf(route);
+      for (const schema of [true, ...(origin ? [] : schemasIn(route.schemas))]) {
         if (!converted.has(schema)) converted.set(schema, new SpecNode(await jsonSchemaOf(schema)));
       }
       const tags = route.tags.length > 0 ? route.tags : defaultTags(template);
-      const parameters = describeParameters(route, settings.pathOf(route), schemas);
+      const written = origin && describeWritten(origin.messages(), schemas);
+      const parameters = describeParameters(route, settings.pathOf(route), schemas, written?.parameters);
       operations.push({
         operationId,
         summary: route.summary ?? defaultSummary(method, template, route.name),
         description: descriptionOf(route),
         tags: tags.length > 0 ? tags : undefined,
         deprecated: route.deprecated || undefined,
-        security: describeSecurity(access, settings.schemeNames),
+        security: describeSecurity(access, settings.schemeNames, origin?.security),
         'x-authorization': authorizationExtension(access),
         parameters: parameters.length > 0 ? parameters : undefined,
-        requestBody: describeBody(route.schemas.body, schemas),
-        responses: describeResponses(route, schemas, errors),
+        requestBody: written ? written.requestBody : describeBody(route.schemas.body, schemas),
+        responses: describeResponses(route, {
+          schemas,
+          errors,
+          written: written?.responses,
+          declaredOnly: settings.declaredOnly,
+        }),
       });
     } catch (cause) {
       throw new Error(`Cannot describe ${method} ${template}: ${(cause as Error).message}`, { cause });
@@ -85,9 +103,10 @@ function describeBody(body: RouteSchemas['body'], schemas: SchemaAccess): JsonOb
 
 /** Docs pages show no extensions, so who may call is also said in words. */
 function descriptionOf({ description, access }: RouteDescription): string | undefined {
-  const needs = requirementPhrases(access.requirements, asCode);
-  if (needs.length === 0) return description;
-  return [description, `Requires ${needs.join(', and ')}.`].filter(Boolean).join('\n\n');
+  const needs = requirementPhrases(beyondSecurity(access.requirements), asCode);
+  const sentence = `Requires ${needs.join(', and ')}.`;
+  if (needs.length === 0 || description?.endsWith(sentence)) return description;
+  return [description, sentence].filter(Boolean).join('\n\n');
 }
 
 function asCode(text: string): string {

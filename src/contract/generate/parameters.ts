@@ -1,41 +1,75 @@
 import type { RouteDescription } from '../../router/app/describe-routes.js';
 import { tokenize } from '../../router/routing/template.js';
 import type { Schema } from '../../router/validation/schema.js';
-import { type Field, fieldsOf, keywordOf } from '../../spec/schema/fields.js';
+import type { Encoding } from '../../router/validation/shape.js';
+import type { SpecNode } from '../../spec/document/spec-node.js';
+import { type Field, fieldsOf, keywordOf, typesOf } from '../../spec/schema/fields.js';
+import { layersOf } from '../../spec/schema/layers.js';
+import { JSON_TYPE } from '../../util/media-type.js';
 import type { JsonObject } from '../../util/record.js';
 import { pascalCase } from './names.js';
 import type { SchemaAccess } from './schema-access.js';
+
+const PARTS = { path: 'params', query: 'query', header: 'headers', cookie: 'cookies' } as const;
+type Place = keyof typeof PARTS;
 
 const STYLES: Readonly<Record<string, string>> = { ',': 'form', ' ': 'spaceDelimited', '|': 'pipeDelimited' };
 
 const parametersIn = (template: string) => tokenize(template).filter((token) => 'name' in token);
 
-/** `path` is the route's key in the document, which may give its parameters other names. */
-export function describeParameters(route: RouteDescription, path: string, schemas: SchemaAccess): JsonObject[] {
-  const fields = (schema: Schema | undefined) => fieldsOf(schema === undefined ? [] : [schemas.read(schema)]);
-  const pathFields = fields(route.schemas.params);
+/**
+ * `path` is the route's key in the document, which may give its parameters other names. `written` are those of an
+ * implemented operation.
+ */
+export function describeParameters(
+  route: RouteDescription,
+  path: string,
+  schemas: SchemaAccess,
+  written?: JsonObject[],
+): JsonObject[] {
+  const places = Object.keys(PARTS) as Place[];
+  const all = written ?? places.flatMap((place) => describePlace(place, route.schemas[PARTS[place]], schemas));
   const names = parametersIn(path).map(({ name }) => name);
   const inPath = parametersIn(route.template).map(({ name, greedy }, index) => {
-    const parameter = describe(names[index] ?? name, 'path', pathFields.get(name), schemas);
+    const declared = all.find((each) => each.in === 'path' && (each.name === name || each.name === `${name}+`));
+    const parameter: JsonObject = {
+      ...(declared ?? describe(name, 'path', undefined, undefined, schemas)),
+      name: names[index] ?? name,
+      required: true,
+    };
     if (!greedy) return parameter;
     const description = parameter.description ?? 'The rest of the path, which may have slashes.';
     return { ...parameter, description, 'x-greedy': true };
   });
-  return [
-    ...inPath,
-    ...[...fields(route.schemas.query)].map(([name, field]) => describe(name, 'query', field, schemas)),
-    ...[...fields(route.schemas.headers)].map(([name, field]) => describe(name, 'header', field, schemas)),
-  ];
+  return [...inPath, ...all.filter((each) => each.in !== 'path')];
 }
 
-function describe(name: string, place: string, field: Field | undefined, access: SchemaAccess): JsonObject {
+function describePlace(place: Place, schema: Schema | undefined, schemas: SchemaAccess): JsonObject[] {
+  if (schema === undefined) return [];
+  const root = schemas.read(schema);
+  return [...fieldsOf([root])].map(([name, field]) =>
+    describe(name, place, field, root.get('x-encoding', name).value as Encoding | undefined, schemas),
+  );
+}
+
+function describe(
+  name: string,
+  place: Place,
+  field: Field | undefined,
+  encoding: Encoding | undefined,
+  access: SchemaAccess,
+): JsonObject {
   const { schemas = [], alternatives = [], requiredAt } = field ?? {};
   const sources = schemas.length > 0 ? schemas : alternatives;
   const written = sources.map((source) => access.write(source, pascalCase(name)));
   const combined = written.length > 1 ? { [sources === schemas ? 'allOf' : 'anyOf']: written } : written[0];
   const { description, deprecated, ...schema } = combined ?? { type: 'string' };
-  const style = place === 'query' ? STYLES[String(keywordOf(sources, 'x-separator'))] : undefined;
-  if (style) delete schema['x-separator'];
+  const separated = place === 'query' ? STYLES[String(keywordOf(sources, 'x-separator'))] : undefined;
+  if (separated) delete schema['x-separator'];
+  const { contentType, style, explode, allowEmptyValue } = {
+    ...(separated ? { style: separated, explode: false } : !encoding && defaultEncoding(place, sources)),
+    ...encoding,
+  } as Encoding;
   // Defaults are filled in before `required` is checked.
   const isRequired = place === 'path' || (requiredAt && sources.every((source) => !source.get('default').exists));
   return {
@@ -44,7 +78,31 @@ function describe(name: string, place: string, field: Field | undefined, access:
     description: description ?? keywordOf(sources, 'description'),
     required: isRequired || undefined,
     deprecated,
-    ...(style && { style, explode: false }),
-    schema,
+    allowEmptyValue,
+    ...(contentType ? { content: { [contentType]: { schema } } } : { style, explode, schema }),
   };
+}
+
+/** OpenAPI's styles can write a flat list or object, and nothing deeper. The router also takes those as JSON. */
+function defaultEncoding(place: Place, sources: SpecNode[]): Encoding {
+  const types = sources.flatMap((source) => [...typesOf(source)]).filter((type) => type !== 'null');
+  if (types.length === 0 || !types.every(isContainerType)) return {};
+  const isObject = types.includes('object');
+  const isNested = membersOf(sources).some((member) => [...typesOf(member)].some(isContainerType));
+  if (isNested || (isObject && (place === 'cookie' || types.includes('array')))) return { contentType: JSON_TYPE };
+  return isObject && place === 'query' ? { style: 'deepObject', explode: true } : {};
+}
+
+const isContainerType = (type: string) => type === 'object' || type === 'array';
+
+/** The schemas of the fields and the items, in any branch. */
+function membersOf(schemas: SpecNode[], seen = new Set<unknown>()): SpecNode[] {
+  const layers = layersOf(schemas).filter(({ value }) => !seen.has(value));
+  for (const { value } of layers) seen.add(value);
+  return layers.flatMap((layer) => [
+    layer.get('items'),
+    layer.get('additionalProperties'),
+    ...['properties', 'patternProperties', 'prefixItems'].flatMap((keyword) => layer.get(keyword).children()),
+    ...membersOf([...layer.get('anyOf').children(), ...layer.get('oneOf').children()], seen),
+  ]);
 }

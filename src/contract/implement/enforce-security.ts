@@ -12,6 +12,9 @@ type Refuse = (fault: string) => never;
 /** Marks the requirements that stand for an operation's `security`, which a generated spec shows as it was written. */
 export const FROM_SECURITY = Symbol.for('routewright.fromSecurity');
 
+/** The mark's value says in words what the requirement asks. */
+export type Marked = { [FROM_SECURITY]?: string };
+
 /** Has a route ask of its callers what the operation does. Throws for what the router cannot check. */
 export function enforceSecurity(route: Route<RequestContext>, operation: Secured, schemes: Schemes): void {
   const { security, 'x-authorization': authorization } = operation;
@@ -49,7 +52,8 @@ function requireScopes(
   const unscoped = alternatives.filter(([, scopes]) => scopes.length === 0);
   if (scoped.length === 0 || unscoped.some(([name]) => isTokenScheme(schemes[name]))) return;
 
-  const mark = { [FROM_SECURITY]: true };
+  const phrases = alternatives.map(([name, scopes]) => (scopes.length > 0 ? `scope ${scopes.join(' and ')}` : name));
+  const mark: Marked = { [FROM_SECURITY]: phrases.join(', or ') };
   if (alternatives.length === 1) {
     for (const scope of scoped.flat()) route.require({ kind: 'claim', type: 'scope', values: [scope], ...mark });
     return;
