@@ -44,6 +44,8 @@ function* problemsWith(integration: SpecNode, kind: ApiKind): Generator<[SpecNod
   const method = integration.get('httpMethod');
   if (kind === 'rest' && isLambda && method.string?.toUpperCase() !== 'POST') {
     yield [method, 'A Lambda integration needs "httpMethod: POST", whatever the method of the operation.'];
+  } else if (kind === 'rest' && type !== 'mock' && !method.exists) {
+    yield [method, 'The integration has no "httpMethod", without which a REST API refuses it.'];
   }
 
   const format = integration.get('payloadFormatVersion');

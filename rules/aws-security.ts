@@ -8,6 +8,8 @@ import { isPublic } from './shared/security.js';
 const AUTHORIZER = 'x-amazon-apigateway-authorizer';
 const AUTHORIZER_TYPES = { rest: ['token', 'request', 'cognito_user_pools'], http: ['jwt', 'request'] };
 const API_NAMES = { rest: 'A REST API', http: 'An HTTP API' };
+const ROOT_SECURITY =
+  "The operation's security is at the root. A REST API has been seen to apply that, but AWS's guide says that it does not.";
 
 export default defineRule({
   id: 'aws-security',
@@ -24,7 +26,11 @@ export default defineRule({
       for (const name of names) used.add(name);
       if (kind === 'rest' && names.length > 0 && !isPublic(security) && !node.get('security').exists) {
         const message = `A REST API ignores security at the root, so ${nameOf(operation)} would be open to anyone.`;
-        report(node, message, { hint: 'Repeat "security" on the operation.' });
+        report(node, ROOT_SECURITY, {
+          hint: 'Repeat "security" on the operation, to be sure of it.',
+          atMost: 'warn',
+          formerly: { node, message },
+        });
       }
       if (kind === 'http' && names.length > 1) {
         report(security, 'An HTTP API allows one security requirement for an operation.', {

@@ -1,5 +1,6 @@
 import { isDeferred } from '../src/lint/deferred.js';
 import { defineRule } from '../src/lint/define-rule.js';
+import { nodeTypes, typeAt } from '../src/spec/document/node-types.js';
 import { itemsOf } from '../src/spec/document/operations.js';
 import type { SpecNode } from '../src/spec/document/spec-node.js';
 
@@ -9,10 +10,14 @@ export default defineRule({
   hint: 'Correct the example, or the schema if the example is right.',
   async create({ version, literal, report }) {
     const { ExampleChecker } = await import('../src/lint/schemas/example-checker.js');
-    const checker = new ExampleChecker(version);
+    const checkers = {
+      request: new ExampleChecker(version, ['readOnly']),
+      response: new ExampleChecker(version, ['writeOnly']),
+      either: new ExampleChecker(version, ['readOnly', 'writeOnly']),
+    };
     const check = (schema: SpecNode, examples: SpecNode[]) => {
       for (const example of schema.exists ? examples.filter(({ exists }) => exists) : []) {
-        const mismatch = checker.check(schema, example);
+        const mismatch = checkers[directionOf(schema)].check(schema, example);
         if (mismatch && !isDeferred(mismatch.node, literal)) report(mismatch.node, mismatch.message);
       }
     };
@@ -29,6 +34,14 @@ export default defineRule({
     };
   },
 });
+
+/** Which message a schema is written in. A shared schema may be in either, and a webhook's sender is the server. */
+function directionOf({ path }: SpecNode): 'request' | 'response' | 'either' {
+  const types = path.map((_, index) => typeAt(path.slice(0, index + 1)));
+  if (path[0] === 'webhooks' || types.includes(nodeTypes.Callback)) return 'either';
+  if (types.includes(nodeTypes.Response)) return 'response';
+  return types.includes(nodeTypes.RequestBody) || types.includes(nodeTypes.Parameter) ? 'request' : 'either';
+}
 
 function examplesOf(holder: SpecNode): SpecNode[] {
   const named = holder

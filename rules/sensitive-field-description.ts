@@ -1,8 +1,22 @@
 import { defineRule } from '../src/lint/define-rule.js';
+import { shapesOf } from '../src/lint/schemas/shapes.js';
+import { nodeTypes, typeAt } from '../src/spec/document/node-types.js';
 import { itemsOf } from '../src/spec/document/operations.js';
 import { isReference } from '../src/spec/document/reference.js';
 import type { SpecNode } from '../src/spec/document/spec-node.js';
+import { keywordIn, layersOf } from '../src/spec/schema/layers.js';
 import { isRecord } from '../src/util/record.js';
+
+/** Tokens that mark a place in a list, or a request that must not be repeated. */
+const CURSOR =
+  / (?:page|paging|pagination|next|prev|previous|continuation|continue|cursor|marker|sync|resume|scroll|idempotency) token /g;
+
+/** The last word of a name that says something about a secret and does not hold it, as in `token_type`. */
+const ABOUT = new RegExp(
+  ` (?:${`id ids uuid name names type types kind url uri endpoint arn ref path location position source scope scopes format method
+    methods alg algorithm status state mode policy count length limit budget size usage ttl lifetime lifespan duration timeout
+    expiry expiration expires in at on date time timestamp enabled required supported`.replace(/\s+/g, '|')}) $`,
+);
 
 export default defineRule({
   id: 'sensitive-field-description',
@@ -22,8 +36,8 @@ export default defineRule({
     const isSensitive = (name: string) => {
       let verdict = verdicts.get(name);
       if (verdict === undefined) {
-        const words = spaced(name);
-        verdict = phrases.some((phrase) => words.includes(phrase));
+        const words = spaced(name).replace(CURSOR, ' ');
+        verdict = phrases.some((phrase) => words.includes(phrase) && (words.endsWith(phrase) || !ABOUT.test(words)));
         verdicts.set(name, verdict);
       }
       return verdict;
@@ -33,16 +47,17 @@ export default defineRule({
         if (!isRecord(properties.value)) return;
         for (const name of Object.keys(properties.value).filter(isSensitive)) {
           const property = properties.get(name);
-          if ((isRecord(property.value) || property.value === true) && !isDescribed(property)) {
+          if (!(isRecord(property.value) || property.value === true) || isDescribed(property)) continue;
+          if (mayHoldSecret(name, property) && !isCondition(properties))
             report(property, `The sensitive property "${name}" has no description.`);
-          }
         }
       },
       Parameter(parameter) {
         const name = parameter.get('name').string;
         if (name === undefined || !isSensitive(name) || isDescribed(parameter) || isDescribed(parameter.get('schema')))
           return;
-        report(parameter, `The sensitive parameter "${name}" has no description.`);
+        if (mayHoldSecret(name, parameter.get('schema')))
+          report(parameter, `The sensitive parameter "${name}" has no description.`);
       },
     };
   },
@@ -54,6 +69,30 @@ const spaced = (name: string) =>
     .match(/\p{Lu}+(?!\p{Ll})|\p{Lu}?\p{Ll}+|\d+/gu)
     ?.join(' ')
     .toLowerCase()} `;
+
+/**
+ * A flag, a choice among fixed values, a date or a count of tokens is no secret, whatever its name. Nor is an object
+ * with properties, each of which is judged by its own name.
+ */
+function mayHoldSecret(name: string, schema: SpecNode, inList = false): boolean {
+  return shapesOf(layersOf([schema])).some(({ type, values, layers }) => {
+    if (type === 'null' || type === 'boolean' || values) return false;
+    // A password or a PIN may be a number.
+    if (type === 'integer' || type === 'number') return !/ token | (?:secret|password) \S/.test(spaced(name));
+    if (type === 'object') return keywordIn(layers, 'properties').length === 0;
+    const [items] = type === 'array' && !inList ? keywordIn(layers, 'items') : [];
+    if (items) return mayHoldSecret(name, items, true);
+    return !keywordIn(layers, 'format').some(({ value }) => value === 'date' || value === 'date-time');
+  });
+}
+
+/** Under `not` or `if`, a property is only tested for. It is defined somewhere else. */
+function isCondition(properties: SpecNode): boolean {
+  for (let schema = properties.parent; schema?.parent; schema = schema.parent) {
+    if ((schema.key === 'not' || schema.key === 'if') && typeAt(schema.parent.path) === nodeTypes.Schema) return true;
+  }
+  return false;
+}
 
 /** By its own description, or one behind its `$ref`, which 3.0 specs wrap in `allOf` to put other keywords beside it. */
 function isDescribed(start: SpecNode): boolean {

@@ -2,6 +2,7 @@ import type { Preset } from '../../src/lint/preset.js';
 import awsIntegration from '../aws-integration.js';
 import awsModelName from '../aws-model-name.js';
 import awsOpenapiVersion from '../aws-openapi-version.js';
+import awsParameterName from '../aws-parameter-name.js';
 import awsPath from '../aws-path.js';
 import awsRequestValidation from '../aws-request-validation.js';
 import awsReservedPath from '../aws-reserved-path.js';
@@ -15,6 +16,7 @@ export const awsApiGateway: Preset = {
     awsOpenapiVersion,
     awsPath,
     awsReservedPath,
+    awsParameterName,
     awsModelName,
     awsSchemaKeyword,
     awsSecurity,

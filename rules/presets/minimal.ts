@@ -1,16 +1,21 @@
 import type { Preset } from '../../src/lint/preset.js';
 import incompleteMerge from '../incomplete-merge.js';
+import linkTarget from '../link-target.js';
 import mergeConflict from '../merge-conflict.js';
 import operationIdUnique from '../operation-id-unique.js';
 import operationMissingRoute from '../operation-missing-route.js';
+import parameterUnique from '../parameter-unique.js';
 import pathParameters from '../path-parameters.js';
+import pathTemplate from '../path-template.js';
 import routeBody from '../route-body.js';
 import routeDeprecation from '../route-deprecation.js';
 import routeMissingOperation from '../route-missing-operation.js';
 import routeParameters from '../route-parameters.js';
 import routeResponses from '../route-responses.js';
 import routeSecurity from '../route-security.js';
+import schemaConsistent from '../schema-consistent.js';
 import securityScheme from '../security-scheme.js';
+import serverVariables from '../server-variables.js';
 import structure from '../structure.js';
 import syntax from '../syntax.js';
 import unresolvedRef from '../unresolved-ref.js';
@@ -23,7 +28,12 @@ export const minimal: Preset = {
     unresolvedRef,
     mergeConflict,
     incompleteMerge,
+    pathTemplate,
     pathParameters,
+    parameterUnique,
+    serverVariables,
+    linkTarget,
+    schemaConsistent,
     operationIdUnique,
     securityScheme,
     routeSecurity,

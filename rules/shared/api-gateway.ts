@@ -1,5 +1,8 @@
 import type { RuleContext, RuleOption } from '../../src/lint/define-rule.js';
 import type { Operation } from '../../src/spec/document/operations.js';
+import type { SpecNode } from '../../src/spec/document/spec-node.js';
+
+const REST_EXTENSIONS = ['gateway-responses', 'binary-media-types', 'api-key-source', 'policy'];
 
 export type ApiKind = 'rest' | 'http';
 
@@ -15,18 +18,33 @@ export const integrationOf = ({ node }: Operation) => node.get('x-amazon-apigate
 /** Webhooks and callbacks are not served by the gateway. */
 export const routesAmong = (operations: readonly Operation[]) => operations.filter(({ kind }) => kind === 'path');
 
+/**
+ * A REST API passes over a stray `payloadFormatVersion` or CORS extension, while an HTTP API refuses what only REST
+ * APIs have. So those two decide only where nothing speaks for REST, or where payload 2.0 is the commoner sign.
+ */
 export function apiKindOf({ options, document, operations }: RuleContext<{ api: ApiKind | 'auto' }>): ApiKind {
   if (options.api !== 'auto') return options.api;
   const authorizers = document
     .get('components', 'securitySchemes')
     .children()
-    .map((scheme) => scheme.get('x-amazon-apigateway-authorizer'));
-  const isHttp =
-    document.get('x-amazon-apigateway-cors').exists ||
-    document.get('paths', '/$default').exists ||
-    operations.some((operation) => integrationOf(operation).get('payloadFormatVersion').exists) ||
-    authorizers.some(
-      (each) => each.get('jwtConfiguration').exists || each.get('authorizerPayloadFormatVersion').exists,
-    );
-  return isHttp ? 'http' : 'rest';
+    .map((scheme) => scheme.resolve().get('x-amazon-apigateway-authorizer').resolve());
+  const integrations = operations.map(integrationOf);
+  const having = (nodes: SpecNode[], key: string) => nodes.filter((node) => node.get(key).exists);
+  const onlyHttp = [
+    ...having([document.get('paths')], '/$default'),
+    ...having(authorizers, 'jwtConfiguration'),
+    ...having(authorizers, 'authorizerPayloadFormatVersion'),
+    ...having(integrations, 'integrationSubtype'),
+  ];
+  if (onlyHttp.length > 0) return 'http';
+  const onlyRest = [
+    ...REST_EXTENSIONS.flatMap((name) => having([document], `x-amazon-apigateway-${name}`)),
+    ...authorizers.filter((each) => /^(?:token|cognito_user_pools)$/i.test(each.get('type').string ?? '')),
+    ...integrations.filter((each) => /^(?:aws|http|mock)$/i.test(each.get('type').string ?? '')),
+  ];
+  const formats = having(integrations, 'payloadFormatVersion').map((each) =>
+    Number(each.get('payloadFormatVersion').value),
+  );
+  if (onlyRest.length > 0) return formats.filter((format) => format === 2).length > onlyRest.length ? 'http' : 'rest';
+  return formats.length > 0 || document.get('x-amazon-apigateway-cors').exists ? 'http' : 'rest';
 }

@@ -3,7 +3,10 @@ import { ruleTable } from './rule-table.js';
 ruleTable('aws-reserved-path', {
   valid: {
     'ping below the root': 'paths: { /v1/ping: {}, /pings: {} }',
-    'an HTTP API': { spec: 'paths: { /ping: {} }', options: { api: 'http' } },
+    'sping in an HTTP API': { spec: 'paths: { /sping: {} }', options: { api: 'http' } },
   },
-  invalid: { 'ping and sping': 'paths: { »/ping: {}, »/sping: {} }' },
+  invalid: {
+    'ping and sping': 'paths: { »/ping: {}, »/sping: {} }',
+    'ping in an HTTP API': { spec: 'paths: { »/ping: {} }', options: { api: 'http' } },
+  },
 });

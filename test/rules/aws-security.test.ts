@@ -16,9 +16,9 @@ ruleTable('aws-security', {
     'a public operation under root security': `security: [{ s: [] }]\npaths: { /a: { get: { security: [] } } }\n${API_KEY}`,
   },
   invalid: {
-    'root security in a REST API': {
+    'root security in a REST API, which is in doubt': {
       spec: `security: [{ s: [] }]\npaths: { /a: { »get: {} } }\n${API_KEY}`,
-      messages: ['open to anyone'],
+      messages: ["AWS's guide"],
     },
     'a bearer scheme in a REST API': secured('s: { »type: http, scheme: bearer }'),
     'a scheme that nothing enforces': secured('»s: { type: apiKey, name: Authorization }'),

@@ -3,10 +3,16 @@ import { HEAD, ruleTable } from './rule-table.js';
 const HEAD_30 = HEAD.replace('3.1.0', '3.0.3');
 const schemas = (text: string, head = HEAD) => `${head}components: { schemas: { ${text} } }`;
 const content = (text: string) => `paths: { /a: { get: { responses: { 200: { content: { ${text} } } } } } }\n`;
+const body = (text: string) =>
+  `paths: { /a: { put: { requestBody: { content: { application/json: { ${text} } } } } } }`;
+const oneWay = (mark: string) => `schema: { required: [a], properties: { a: { ${mark}: true } } }`;
 const A = '{ $ref: "#/components/schemas/A" }';
 
 ruleTable('example-matches-schema', {
   valid: {
+    'a response without its write-only property': content(`application/json: { ${oneWay('writeOnly')}, example: {} }`),
+    'a request without its read-only property': body(`${oneWay('readOnly')}, example: {}`),
+    'a webhook without either': body(`${oneWay('writeOnly')}, example: {}`).replace('paths', 'webhooks'),
     'dates, prices and unknown formats': schemas(
       'A: { type: string, format: date, example: 2024-02-29 }, B: { multipleOf: 0.01, format: money, example: 19.99 }',
     ),
@@ -22,6 +28,8 @@ ruleTable('example-matches-schema', {
     'a value that CloudFormation fills in': schemas('A: { type: integer, example: !Ref Size }'),
   },
   invalid: {
+    'a response without its read-only property': content(`application/json: { ${oneWay('readOnly')}, »example: {} }`),
+    'a request without its write-only property': body(`${oneWay('writeOnly')}, »example: {}`),
     'the wrong value, deep in a recursive schema': {
       spec: schemas(`A: { properties: { n: { type: integer }, next: ${A} }, examples: [{ next: { »n: x } }] }`),
       messages: ['"next.n" in the example must be of type integer.'],

@@ -5,6 +5,19 @@ const properties = (entries: string) =>
 
 ruleTable('sensitive-field-description', {
   valid: {
+    'counts and flags': properties(
+      "max_token: { type: integer }, password_age: { type: [number, 'null'] }, secret: { anyOf: [{ type: boolean }, { type: 'null' }] }",
+    ),
+    'page cursors': properties('nextToken: {}, page_token: {}, NextPageToken: {}, continuationToken: {}'),
+    'a cursor and a flag as parameters':
+      'components: { parameters: { A: { name: pageToken, in: query }, B: { name: secret, in: query, schema: { type: boolean } } } }',
+    'what is only about a secret': properties(
+      'token_type: {}, secretArn: {}, token_expires_at: {}, password_changed: { format: date-time }, token: { enum: [a] }',
+    ),
+    'an object, whose properties are judged': properties(
+      'token: { properties: { a: {} } }, secret: { items: { properties: {} } }',
+    ),
+    'a property that is only tested for': properties('a: { not: { properties: { password: {} } } }'),
     'names that only contain a word': properties('secretary: {}, tokenizer: {}'),
     'a description of its own or behind its reference': properties(
       "password: { description: x }, token: { $ref: '#/components/schemas/Told' }, secret: { allOf: [{ $ref: '#/components/schemas/Told' }] }",
@@ -13,6 +26,12 @@ ruleTable('sensitive-field-description', {
     'an example that looks like a schema': 'components: { schemas: { A: { example: { properties: { token: {} } } } } }',
   },
   invalid: {
+    'other forms of a secret': properties(
+      '»password_hash: {}, »secretAccessKey: {}, »token_list: { items: { type: string } }',
+    ),
+    'a numeric password': properties('»password: { type: integer }'),
+    'a secret in a property named not': properties('not: { properties: { »password: {} } }'),
+    'a name of the option that ends like metadata': { spec: properties('»tax_id: {}'), options: { names: ['taxId'] } },
     'a word in any style': properties(
       '»password: {}, »refresh_token: {}, »clientSecret: {}, »APIToken: {}, »password2: {}',
     ),

@@ -12,6 +12,8 @@ const SCHEMA_MAP = /^(?:properties|patternProperties|dependentSchemas)$/;
 const ASSERTION =
   /^(?:type|enum|const|format|pattern|multipleOf|uniqueItems|dependentRequired|(?:min|max)(?:imum|Length|Items|Properties|Contains))$/;
 
+export type OneWay = 'readOnly' | 'writeOnly';
+
 /** Validates examples with ajv, translating each Schema Object into JSON Schema when it is first needed. */
 export class ExampleChecker {
   private readonly ajv = new Ajv2020({
@@ -30,7 +32,11 @@ export class ExampleChecker {
   /** By the schema's text: large specs repeat a few small schemas thousands of times. */
   private readonly validators = new Map<string, ValidateFunction>();
 
-  constructor(private readonly version: string) {}
+  /** `optional` has the marks of the properties that may be left out although they are required. */
+  constructor(
+    private readonly version: string,
+    private readonly optional: readonly OneWay[],
+  ) {}
 
   /** The first thing that is wrong with an example. A schema that is itself broken passes everything. */
   check(schema: SpecNode, example: SpecNode): { node: SpecNode; message: string } | undefined {
@@ -65,7 +71,7 @@ export class ExampleChecker {
       else if (SCHEMA_MAP.test(key)) {
         result[key] = Object.fromEntries(entry.children().map((member) => [member.key, this.translate(member)]));
       } else if (key === 'required' && Array.isArray(entry.value))
-        result.required = alwaysRequired(schema, entry.value);
+        result.required = stillRequired(schema, entry.value, this.optional);
     }
     for (const [exclusive, inclusive] of [
       ['exclusiveMinimum', 'minimum'],
@@ -96,13 +102,13 @@ export class ExampleChecker {
   }
 }
 
-/** A read-only or write-only property is required in one direction only, and a schema's example has none. */
-function alwaysRequired(schema: SpecNode, names: string[]): string[] {
+/** A read-only or write-only property is required in one direction only. */
+function stillRequired(schema: SpecNode, names: string[], optional: readonly OneWay[]): string[] {
   const owner = schema.parent?.key === 'allOf' ? (schema.parent.parent ?? schema) : schema;
   const properties = propertiesOf(layersOf([owner]));
   return names.filter((name) => {
     const layers = layersOf(properties.get(name) ?? []);
-    return !isMarked(layers, 'readOnly') && !isMarked(layers, 'writeOnly');
+    return !optional.some((mark) => isMarked(layers, mark));
   });
 }
 

@@ -86,7 +86,7 @@ export function valuesOf(layers: SpecNode[]): unknown[] | undefined {
   );
 }
 
-function typeOf(value: unknown): string {
+export function typeOf(value: unknown): string {
   if (value === null) return 'null';
   if (typeof value === 'object') return isRecord(value) ? 'object' : 'array';
   return Number.isInteger(value) ? 'integer' : typeof value;
