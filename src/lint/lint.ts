@@ -72,7 +72,7 @@ export function createLinter(config: LintConfig = {}): (spec: MergedSpec) => Pro
 }
 
 /** @internal */
-export interface LintRun extends Pick<LoadOptions, 'skip' | 'onProgress' | 'onConflict'> {
+export interface LintRun extends Pick<LoadOptions, 'skip' | 'onProgress' | 'onConflict' | 'files'> {
   loaded: LoadedConfig;
   rules: readonly ActiveRule[];
   cwd: string;
@@ -131,7 +131,7 @@ const MODEL_NAMES = 'aws-model-name';
 
 /** @internal */
 export function loadOptions(run: Omit<LintRun, 'rules'> & Partial<Pick<LintRun, 'rules'>>): LoadOptions {
-  const { loaded, rules, cwd, skip = [], onProgress, onConflict } = run;
+  const { loaded, rules, cwd, skip = [], onProgress, onConflict, files } = run;
   const { config } = loaded;
   const layers = configLayers(loaded);
   const { info, servers, limits } = config;
@@ -146,6 +146,7 @@ export function loadOptions(run: Omit<LintRun, 'rules'> & Partial<Pick<LintRun, 
     info,
     servers,
     limits,
+    files,
     onProgress,
     onConflict: onConflict ?? config.onConflict,
     alphanumericNames: rules ? rules.some(({ rule }) => rule.id === MODEL_NAMES) : isTurnedOn(MODEL_NAMES, loaded),

@@ -195,3 +195,19 @@ describe('diff', () => {
     expect(run('diff old absent.yaml').status).toBe(2);
   });
 });
+
+test('an info fails no run, even one that allows no warning', () => {
+  const { run } = project({ 'a.yaml': `${HEAD}paths: { /a: {} }` });
+  expect(run('a.yaml --rule path-versioned=info --max-warnings 0')).toMatchObject({ status: 0, summary: { infos: 1 } });
+});
+
+test('a baseline holds a finding under the words that an earlier release had for it', () => {
+  const message = 'A REST API ignores security at the root, so GET /a would be open to anyone.';
+  const entries = [{ file: 'a.yaml', rule: 'aws-security', pointer: '/paths/~1a/get', message, count: 1 }];
+  const { run } = project({
+    'a.yaml': `${HEAD}security: [{ s: [] }]\npaths: { /a: { get: {} },\n  /b: { get: {} } }`,
+    'openapi-lint.yaml': 'extends: []\nrules: { aws-security: error }\nbaseline: known.json',
+    'known.json': JSON.stringify({ version: 1, entries }),
+  });
+  expect(run('a.yaml')).toMatchObject({ status: 0, found: ['a.yaml:5 aws-security'], summary: { baselined: 1 } });
+});

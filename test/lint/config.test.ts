@@ -124,3 +124,42 @@ describe('x-lint-ignore', () => {
     expect(brief(await lint(['.'], { cwd }))).toEqual(['b.yaml:2 path-versioned', 'b.yaml:3 operation-security']);
   });
 });
+
+describe('exceptions by file', () => {
+  const files = {
+    'specs/a.yaml': `${HEAD}paths: { /a: {} }`,
+    'specs/old/b.yaml': 'paths: { /b: {}, /c: {} }\ncomponents: { schemas: { B: { type: text } } }',
+    'specs/old/broken.yaml': 'paths: [',
+  };
+  const [a, b, schema, broken] = ['a.yaml:3', 'b.yaml:1', 'b.yaml:2', 'broken.yaml:1'];
+  test.each([
+    ['files: [../specs/old]', [a, broken]],
+    ["files: ['../specs/*.yaml']", [b, b, schema, broken]],
+    ["files: ['**/old/*']", [a, broken]],
+    ['files: [../specs/old/b.yaml], rules: [structure]', [a, b, b, broken]],
+    ['files: [../specs], paths: [/b]', [a, b, schema, broken]],
+    ['files: [../specs/old], rules: [syntax]', [a, b, b, schema]],
+  ])('{ %s } leaves %j', async (exception, places) => {
+    const cwd = folderWith({ ...files, 'lint/config.yaml': `exceptions: [{ ${exception} }]` });
+    const { findings } = await lint(['specs'], { cwd, config: 'lint/config.yaml' });
+    expect(findings.map(({ file, line }) => `${file.split('/').at(-1)}:${line}`)).toEqual(places);
+  });
+});
+
+test('what is only info is kept apart from the findings', async () => {
+  expect(await lintWith('rules: { path-versioned: info }')).toMatchObject({
+    findings: [],
+    infos: [{ rule: 'path-versioned', severity: 'info' }],
+  });
+});
+
+test('the kinds of change that diff reports may be set, and take no options', async () => {
+  const config = 'extends: []\nrules: { operation-removed: warn }\nexceptions: [{ rules: [input-required] }]';
+  expect((await lintWith(config)).findings).toEqual([]);
+  await expect(lintWith('rules: { operation-removed: { days: 3 } }')).rejects.toThrow('has no option "days"');
+});
+
+test('an input that is named keeps the prefix that the config lists it with', async () => {
+  const { findings } = await lintWith('specs: [{ path: ./a.yaml, prefix: /shop }]');
+  expect(findings[0].message).toMatch(/^\/shop\/café /);
+});

@@ -20,6 +20,7 @@ export async function withBases(
   own: ConfigLayer,
   read: (path: string) => Promise<ConfigLayer>,
   check: (config: unknown, source: undefined) => Promise<LintConfig>,
+  onFile?: (path: string) => void,
 ): Promise<(PresetName | ConfigLayer)[]> {
   const layers: (PresetName | ConfigLayer)[] = [];
   const applied = new Set<string>();
@@ -47,6 +48,7 @@ export async function withBases(
       const fault = (message: string) =>
         configError([{ path: Array.isArray(bases) ? ['extends', String(index)] : ['extends'], message }], layer.source);
       const found = findBase(name, layer.folder);
+      onFile?.(typeof found === 'string' ? resolve(layer.folder, name) : found.path);
       if (typeof found === 'string') throw fault(found);
       const path = realpathSync(found.path);
       const start = trail.findIndex(([earlier]) => earlier === path);

@@ -48,7 +48,7 @@ export async function loadConfig(
   const named = [own.config.extends ?? 'recommended'].flat();
   const layers = named.every(isPreset)
     ? [...named, own]
-    : await (await import('./extends.js')).withBases(own, (path) => readLayer(path, cwd, onFile), check);
+    : await (await import('./extends.js')).withBases(own, (path) => readLayer(path, cwd), check, onFile);
   return { config: await combine(configLayers({ layers }), own, cwd), layers, source: own.source, cwd, onFile };
 }
 
@@ -56,13 +56,13 @@ async function ownLayer(given: LintConfig | string | undefined, cwd: string, onF
   if (typeof given === 'object') return { config: await check(given, undefined), folder: cwd, source: undefined };
   const name = given ?? CONFIG_NAMES.find((candidate) => existsSync(join(cwd, candidate)));
   if (name === undefined) return { config: {} as LintConfig, folder: cwd, source: undefined };
+  onFile?.(resolve(cwd, name));
   const stats = statSync(resolve(cwd, name), { throwIfNoEntry: false });
   if (!stats || stats.isDirectory()) throw new Error(`The config ${name} ${stats ? 'is a folder' : 'does not exist'}`);
-  return readLayer(resolve(cwd, name), cwd, onFile);
+  return readLayer(resolve(cwd, name), cwd);
 }
 
-async function readLayer(path: string, cwd: string, onFile?: (path: string) => void): Promise<ConfigLayer> {
-  onFile?.(path);
+async function readLayer(path: string, cwd: string): Promise<ConfigLayer> {
   const loader = new Loader({ cwd, limits: resolveLimits() });
   const source = loader.read(path);
   const [problem] = loader.problemsOf(source);

@@ -24,9 +24,8 @@ export async function loadPlugins(
 
 async function importRules(name: string, folder: string, onFile?: (path: string) => void): Promise<Rule[]> {
   try {
-    const path = findModule(name, folder);
-    onFile?.(path);
-    const { default: exported } = await importSource(path);
+    onFile?.(resolve(folder, name));
+    const { default: exported } = await importSource(findModule(name, folder));
     if (exported === undefined) throw new Error('its default export must be a rule or a list of rules');
     return [exported].flat().map((rule) => {
       assertRule(rule);

@@ -77,11 +77,12 @@ export class Runner {
   /** Runs the named rules. One that the ruleset has off in every file was turned on by the config, so it runs on all. */
   async run({ document, parts, files, homeOf }: RuleContext<unknown>, names: readonly string[]): Promise<Results> {
     const partFiles = parts.map((part) => homeOf(part).source.absolutePath);
-    const overridesOf = (file: string) => {
-      // Spectral holds the files that a spec refers to to the overrides of that spec.
-      const applies = (glob: string) => this.matches(glob, file) || partFiles.every((part) => this.matches(glob, part));
-      return this.forFiles.filter((override) => override.files.some((glob) => !hasPointer(glob) && applies(glob)));
-    };
+    const covers = (override: Override, file: string) =>
+      override.files.some((glob) => !hasPointer(glob) && this.matches(glob, file));
+    // As in Spectral, the overrides of a spec also hold in the files that it refers to.
+    const forAll = this.forFiles.filter((override) => partFiles.every((part) => covers(override, part)));
+    const overridesOf = (file: string) =>
+      this.forFiles.filter((override) => forAll.includes(override) || covers(override, file));
     const runs = groupBy(files, (file) => String(overridesOf(file).map((override) => this.forFiles.indexOf(override))));
     // The config's own `info` and `servers` are in no part.
     const [known, results] = [new Set(files), [] as Result[]];

@@ -167,3 +167,55 @@ test("markdown keeps a spec's text as text in its own cell", () => {
   expect(html).not.toMatch(/<b>|<a |<code>|@team/);
   expect(html).toContain('&lt;b&gt;&amp;&quot;a|b&quot; `c` [d](e)');
 });
+
+test('gitlab has the fields of a code quality report, with fingerprints that differ and survive a move', () => {
+  const issuesOf = (line: number) =>
+    JSON.parse(
+      reporters.gitlab({ findings: ['error', 'warn', 'info'].map((severity) => finding({ severity, line })) }),
+    );
+  const issues = issuesOf(2);
+  expect(issues[0]).toMatchObject({
+    check_name: 'path-versioned',
+    description: '/users has no version. Start it with /v1.',
+    location: { path: 'specs/a.yaml', lines: { begin: 2 } },
+  });
+  expect(issues.map(({ severity }) => severity)).toEqual(['major', 'minor', 'info']);
+  const fingerprints = issues.map(({ fingerprint }) => fingerprint);
+  expect(new Set(fingerprints).size).toBe(3);
+  expect(issuesOf(9).map(({ fingerprint }) => fingerprint)).toEqual(fingerprints);
+});
+
+test.each([
+  ['stylish', '1 info in 1 file'],
+  ['json', '"warnings": 0,\n    "infos": 1'],
+  ['sarif', '"level": "note"'],
+  ['github', '::notice file='],
+  ['junit', 'tests="1" failures="0"'],
+  ['markdown', '| info |'],
+])('%s does not take an info for a warning', (format, text) => {
+  expect(reporters[format]({ findings: [finding({ severity: 'info' })] })).toContain(text);
+});
+
+describe('findings that say the same', () => {
+  const repeats = (count: number) => Array.from({ length: count }, (_, index) => finding({ line: index + 1 }));
+  const times = (format: string, count: number) =>
+    reporters[format]({ findings: repeats(count) }).split('has no version').length - 1;
+
+  test.each(['stylish', 'markdown'])('are one in %s from four on, and still counted', (format) => {
+    expect([times(format, 3), times(format, 4)]).toEqual([3, 1]);
+    expect(reporters[format]({ findings: repeats(50) })).toMatch(/The same in 49 more places: specs\/a.yaml:2:3, /);
+    expect(reporters[format]({ findings: repeats(50) })).toContain('50 errors');
+  });
+
+  test.each(['json', 'sarif', 'github', 'gitlab'])('stay apart in %s', (format) => expect(times(format, 50)).toBe(50));
+});
+
+test.each(['stylish', 'sarif', 'github', 'gitlab', 'junit', 'markdown'])('%s shows an example, even null', (format) => {
+  expect(reporters[format]({ findings: [finding({ example: null })] })).toContain('Example: null');
+});
+
+test.each(['stylish', 'json', 'sarif', 'github', 'markdown'])('%s has the notes on what was not checked', (format) => {
+  expect(reporters[format]({ findings: [], notes: ['One route has no schema.'] })).toContain(
+    'One route has no schema.',
+  );
+});
