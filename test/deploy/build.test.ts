@@ -320,3 +320,64 @@ test.each([
   buildSync({ entryPoints, outfile, format, bundle: true, minify: true, platform: 'node', logLevel: 'error' });
   expectOrdersValidated(app.invoke(ORDER_EVENTS, {}, file));
 });
+
+test('a top-level app.start() runs its hooks in the function, and not in the build', () => {
+  const app = project({
+    'app.ts': entry(
+      "app.onInit(() => console.log('connected')); routes.mapGet('/', () => 1); await app.start();",
+      "configuration: configuration({ type: 'object', required: ['url'], properties: { url: { type: 'string' } } })",
+    ),
+  });
+  const { status, stdout } = app.build();
+  expect([status, stdout.includes('connected')]).toEqual([0, false]);
+  expect(app.invoke([], { URL: 'db' }).log).toContain('connected');
+});
+
+test('an app with no schemas is bundled without the code that checks them, within 110 kB', () => {
+  const app = project({ 'app.ts': entry("routes.mapGet('/', () => [1]);") });
+  app.build();
+  expect(app.read('out/index.mjs')).not.toContain('must number its items');
+  expect(Buffer.byteLength(app.read('out/index.mjs'))).toBeLessThanOrEqual(110_000);
+  expect(bodyOf(app.invoke(GET))).toEqual([1]);
+});
+
+test('a route that the build did not see still validates with a Standard Schema', () => {
+  const query = "{ '~standard': { vendor: 'mine', validate: () => ({ issues: [{ message: 'no' }] }) } }";
+  const app = project({ 'app.ts': entry(`if (process.env.LATE) routes.mapGet('/', { query: ${query} }, () => 1);`) });
+  app.build();
+  expect(app.invoke(GET, { LATE: '1' }).answers[0].statusCode).toBe(400);
+});
+
+test('--no-template writes the plan alone, and prints its warnings', () => {
+  const app = project({
+    'app.ts': entry(
+      "import { mapSqs } from 'routewright/events'; mapSqs(app, { queue: 'orders' }, () => {}); routes.mapGet('/ping', () => 1);",
+      'health: false',
+    ),
+  });
+  expect(app.build('--no-template').stderr).toMatch(/^warning: API Gateway answers \/ping itself/);
+  expect(existsSync(join(app.folder, 'out/template.yaml'))).toBe(false);
+  expect(JSON.parse(app.read('out/deployment-plan.json'))).toMatchObject({
+    version: 1,
+    function: { handler: 'index.handler', runtime: 'nodejs24.x' },
+    http: {
+      frontDoor: 'httpApi',
+      httpApi: {
+        authorizer: { type: 'jwt', issuer: null, audiences: [] },
+        routes: ['GET /ping', '$default'].map((routeKey) => ({ routeKey, hasAuthorizer: true })),
+      },
+    },
+    triggers: [{ id: 'sqs:orders', kind: 'sqs', source: 'orders', reportBatchItemFailures: true }],
+    permissions: [
+      { for: 'http', invokedBy: 'apigateway.amazonaws.com' },
+      { for: 'sqs:orders', actions: expect.arrayContaining(['sqs:DeleteMessage']) },
+    ],
+  });
+});
+
+test("a route that loses the last build's authorizer is named", () => {
+  const app = project({ 'app.ts': entry("routes.mapGet('/me', () => 1);") });
+  app.build();
+  app.write({ 'app.ts': entry("routes.mapGet('/me', () => 1); app.auth.use(() => {});") });
+  expect(app.build().stderr).toMatch(/^warning: Security changed from the authorizer Jwt to no authorizer: GET \/me, \$default\./);
+});

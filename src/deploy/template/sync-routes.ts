@@ -23,6 +23,8 @@ export function syncRoutes(fn: SamFunction, http: HttpPlan, judge: Judge | undef
     ]),
   );
   const guard = guardOfClosedRoutes(fn, api, http.httpApi, matches, judge);
+  const chosen = new Set([...matches].map(([route, event]) => event && isUsersChoice(event, route, api, judge) && event));
+  if (guard === undefined && [...matches.keys()].some(({ isOpen }) => !isOpen)) api.removeOurAuthorizer();
   const unguarded = api.defaultAuthorizer === undefined ? undefined : NO_AUTHORIZER;
 
   const matched = new Set(matches.values());
@@ -37,7 +39,7 @@ export function syncRoutes(fn: SamFunction, http: HttpPlan, judge: Judge | undef
     // SAM leaves OPTIONS out of the default authorizer, so every closed route names it.
     const Authorizer = (route.isOpen ? undefined : guard) ?? unguarded;
     if (event?.isGenerated) fn.write(['Events', event.name, 'Properties'], { Path: route.path });
-    if (event && isUsersChoice(event, route, api, judge)) warnOfChoice(fn, event, route, { http, api, judge });
+    if (event && chosen.has(event)) warnOfChoice(fn, event, route, { http, api, judge });
     else if (event) setAuthorizer(fn, event, Authorizer);
     else {
       const { method: Method, path: Path } = route;
@@ -92,10 +94,7 @@ function guardOfClosedRoutes(
   const inUse = closed.map((event) => (event?.isGenerated ? authorizerOf(event) : undefined));
   const users = [api.defaultAuthorizer, ...inUse].find((name) => name && name !== NO_AUTHORIZER && !api.isOurs(name));
   const isLeftToApp = inUse.includes(NO_AUTHORIZER) && !inUse.includes(users);
-  if (users === undefined || judge === 'app' || saysNone || isLeftToApp) {
-    api.removeOurAuthorizer();
-    return undefined;
-  }
+  if (users === undefined || judge === 'app' || saysNone || isLeftToApp) return undefined;
   fn.warn(
     `The closed routes keep your authorizer ${users}, which refuses callers before the app's own authenticators see ` +
       'them. Build with --authorizer app to let the app judge, or with --authorizer gateway if that is what you want.',

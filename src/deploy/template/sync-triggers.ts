@@ -1,8 +1,10 @@
+import { isDeepStrictEqual } from 'node:util';
+import { mappingAt } from './template-syntax.js';
 import type { DeploymentPlan } from '../plan/plan.js';
 import { nameIn, type PlannedTrigger, sourceKey } from '../plan/triggers.js';
 import { isHttpApi } from './http-api.js';
 import { mayShareEvents, type OwnTrigger, ownTriggers } from './own-triggers.js';
-import { nameEvent, type SamFunction } from './sam-function.js';
+import { nameEvent, type SamEvent, type SamFunction } from './sam-function.js';
 import { EVENT_TYPES, type TriggerEvent, triggerEvent } from './trigger-events.js';
 
 const REPORT_FAILURES = 'ReportBatchItemFailures';
@@ -13,7 +15,7 @@ const reportsFailures = (trigger: PlannedTrigger) =>
 /** Gives the function an event for each trigger of the plan that the user has not wired by hand. */
 export function syncTriggers(fn: SamFunction, { triggers, manualTriggers }: DeploymentPlan): void {
   const own = ownTriggers(fn);
-  const generated = fn.events.filter((event) => event.isGenerated && !isHttpApi(event)).map(({ name }) => name);
+  const generated = fn.events.filter((event) => event.isGenerated && !isHttpApi(event));
   const names = new Set<string>();
   const kept = new Set<string>();
   const presumed = new Map<PlannedTrigger, OwnTrigger[]>();
@@ -21,12 +23,12 @@ export function syncTriggers(fn: SamFunction, { triggers, manualTriggers }: Depl
   for (const planned of triggers) {
     const whole = triggerEvent(planned, fn);
     const name = whole && nameEvent(whole.words, names);
-    const isWritten = name !== undefined && generated.includes(name);
+    const written = generated.find((event) => event.name === name);
     const { certain, possible } = standIns(planned, own, triggers);
     if (reportsFailures(planned)) for (const trigger of [...certain, ...possible]) reportFailures(fn, trigger);
     if (certain.length > 0) continue;
 
-    const trigger = isWritten ? planned : withoutOwnEvents(planned, possible);
+    const trigger = leftToWire(planned, possible, written);
     const event = trigger && triggerEvent(trigger, fn);
     if (!trigger) presumed.set(planned, possible);
     else if (event && name) {
@@ -39,10 +41,8 @@ export function syncTriggers(fn: SamFunction, { triggers, manualTriggers }: Depl
       );
     }
   }
-  fn.write(
-    ['Events'],
-    Object.fromEntries(generated.filter((name) => !kept.has(name)).map((name) => [name, undefined])),
-  );
+  const stale = generated.filter(({ name }) => !kept.has(name));
+  fn.write(['Events'], Object.fromEntries(stale.map(({ name }) => [name, undefined])));
 
   warnOfShortfall(fn, presumed);
   for (const { kind, reason } of manualTriggers) {
@@ -68,11 +68,16 @@ function standIns(trigger: PlannedTrigger, own: readonly OwnTrigger[], all: read
   };
 }
 
-/** What is left to wire. A second trigger for one source would deliver each event twice. */
-function withoutOwnEvents(trigger: PlannedTrigger, own: readonly OwnTrigger[]): PlannedTrigger | undefined {
+/** A second trigger for one source would deliver each event twice. But a guess never takes away one that is `written`. */
+function leftToWire(trigger: PlannedTrigger, own: readonly OwnTrigger[], written: SamEvent | undefined) {
   if (own.length === 0) return trigger;
-  if (trigger.kind !== 'event-rule') return undefined;
-  const patterns = trigger.patterns.filter((pattern) => !own.some((rule) => mayShareEvents(rule, pattern)));
+  if (trigger.kind !== 'event-rule' || trigger.patterns.length === 0) return written && trigger;
+  const { Pattern } = written?.properties ?? {};
+  const writtenPatterns = [mappingAt(Pattern).$or ?? Pattern].flat();
+  const patterns = trigger.patterns.filter(
+    (pattern) =>
+      writtenPatterns.some((other) => isDeepStrictEqual(other, pattern)) || !own.some((rule) => mayShareEvents(rule, pattern)),
+  );
   return patterns.length > 0 ? { ...trigger, patterns } : undefined;
 }
 

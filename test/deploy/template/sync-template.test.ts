@@ -1,55 +1,11 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import * as events from '../../../src/addons/events/index.js';
-import { planDeployment } from '../../../src/deploy/plan/plan.js';
-import { BLANK_TEMPLATE, syncTemplate } from '../../../src/deploy/template/sync-template.js';
 import { readTemplateFile } from '../../../src/deploy/template/template-file.js';
 import { parseTemplate } from '../../../src/deploy/template/template-syntax.js';
 import { createApp, streamHandler } from '../../../src/index.js';
 import { scratchFolder } from '../project.js';
-
-const nothing = () => {};
-
-function shop(declare = nothing) {
-  const app = createApp({ name: 'shop', health: false });
-  app.routes.mapGet('/items/{id}', nothing);
-  app.routes.mapPost('/login', nothing).allowAnonymous();
-  declare(app);
-  return app;
-}
-
-/** Also holds every case to the rule that a second run changes nothing. */
-function sync(app, before = BLANK_TEMPLATE, { handler = app.handler, functionId, authorizer } = {}) {
-  const warnings = [];
-  const plan = planDeployment(app, { handler, authorizer });
-  const run = (text, warn) =>
-    syncTemplate(text, 'sam.yaml', { plan, authorizer, exported: { handler }, out: 'dist', functionId, warn });
-  const text = run(before, (message) => warnings.push(message));
-  expect(run(text, nothing)).toBe(text);
-  const template = parseTemplate(text, 'sam.yaml').value;
-  const fn = (template.Resources.Api ?? template.Resources.ShopFunction).Properties;
-  const ofType = (type) =>
-    Object.values(fn.Events ?? {})
-      .filter(({ Type }) => Type === type)
-      .map(({ Properties }) => Properties);
-  const routes = ofType('HttpApi').map(({ Method, Path, Auth }) => `${Method} ${Path} ${Auth?.Authorizer}`);
-  return { text, template, fn, ofType, routes, warnings };
-}
-
-/** A user's template: `properties` are more of the function's, and `rest` follows it. */
-const own = (properties = '', rest = '') => `Transform: AWS::Serverless-2016-10-31
-Resources:
-  Api:
-    Type: AWS::Serverless::Function
-    Properties:
-      CodeUri: dist/
-${properties.replace(/^(?=.)/gm, '      ')}
-${rest}
-`;
-const ownEvent = (type, properties) => `Events:\n  Mine:\n    Type: ${type}\n    Properties: { ${properties} }`;
-const otherFunction = (path) => `  Other:
-    Type: AWS::Serverless::Function
-    Properties: { CodeUri: other, Events: { E: { Type: HttpApi, Properties: { Method: post, Path: ${path} } } } }`;
+import { nothing, otherFunction, own, ownEvent, shop, sync } from './sync.js';
 
 describe('a generated template', () => {
   test('has the function on the current runtime, and a JWT authorizer on all but the anonymous routes', () => {
@@ -237,161 +193,6 @@ Resources:
   });
 });
 
-describe('triggers', () => {
-  const REPORTS = { FunctionResponseTypes: ['ReportBatchItemFailures'] };
-  const START = { StartingPosition: 'TRIM_HORIZON' };
-  const arn = (service, name) => ({
-    'Fn::Sub': `arn:\${AWS::Partition}:${service}:\${AWS::Region}:\${AWS::AccountId}:${name}`,
-  });
-
-  test.each([
-    [events.mapSqs, { queue: 'orders' }, 'SQS', { Queue: arn('sqs', 'orders'), ...REPORTS }],
-    [events.mapSqs, {}, 'SQS', { Queue: { Ref: 'QueueArn' }, ...REPORTS }],
-    [
-      events.mapSqs,
-      { queue: 'arn:aws:sqs:eu-west-1:1:q', reportBatchItemFailures: false },
-      'SQS',
-      { Queue: 'arn:aws:sqs:eu-west-1:1:q' },
-    ],
-    [events.mapS3, { queue: 'uploads' }, 'SQS', { Queue: arn('sqs', 'uploads'), ...REPORTS }],
-    [events.mapSns, { topic: 'news' }, 'SNS', { Topic: arn('sns', 'news') }],
-    [
-      events.mapKinesis,
-      { stream: 'clicks' },
-      'Kinesis',
-      { Stream: arn('kinesis', 'stream/clicks'), ...START, ...REPORTS },
-    ],
-    [
-      events.mapDynamoDbStream,
-      { table: 'items' },
-      'DynamoDB',
-      { Stream: { Ref: 'ItemsTableStreamArn' }, ...START, ...REPORTS },
-    ],
-    [events.mapKafka, { topic: 'logs' }, 'MSK', { Stream: { Ref: 'KafkaClusterArn' }, Topics: ['logs'], ...START }],
-    [events.mapCloudWatchLogs, { logGroup: '/app' }, 'CloudWatchLogs', { LogGroupName: '/app', FilterPattern: '' }],
-    [events.mapEventBridge, { source: 'aws.events' }, 'Schedule', { Schedule: { Ref: 'Schedule' } }],
-    [events.mapEventBridge, {}, 'EventBridgeRule', { Pattern: { source: [{ Ref: 'EventSource' }] } }],
-  ])('%o with %j gives a %s event', (map, options, type, properties) => {
-    expect(sync(shop((app) => map(app, options, nothing))).ofType(type)).toEqual([properties]);
-  });
-
-  test('EventBridge patterns share one rule, so that no event comes twice', () => {
-    const app = shop((app) =>
-      [{ source: 'a' }, { source: 'a', detailType: 'B' }].map((options) =>
-        events.mapEventBridge(app, options, nothing),
-      ),
-    );
-    const $or = [{ source: ['a'] }, { source: ['a'], 'detail-type': ['B'] }];
-    expect(sync(app).ofType('EventBridgeRule')).toEqual([{ Pattern: { $or } }]);
-  });
-
-  const withQueue = () => shop((app) => events.mapSqs(app, { queue: 'orders' }, nothing));
-
-  test('a queue that the template makes is referred to', () => {
-    const before = own('', '  Orders: { Type: AWS::SQS::Queue, Properties: { QueueName: orders } }');
-    expect(sync(withQueue(), before).ofType('SQS')[0].Queue).toEqual({ 'Fn::Sub': '${Orders.Arn}' });
-  });
-
-  test("the user's own event takes the place of ours, and is made to report failures", () => {
-    const before = own(ownEvent('SQS', 'Queue: !GetAtt Orders.Arn'));
-    expect(sync(withQueue(), before).ofType('SQS')).toEqual([{ Queue: { 'Fn::GetAtt': 'Orders.Arn' }, ...REPORTS }]);
-  });
-
-  test('an event source mapping that would lose failed records is warned of', () => {
-    const before = own(
-      '',
-      '  Poller: { Type: AWS::Lambda::EventSourceMapping, Properties: { FunctionName: !Ref Api } }',
-    );
-    const { ofType, warnings } = sync(withQueue(), before);
-    expect(ofType('SQS')).toEqual([]);
-    expect(warnings).toEqual([expect.stringContaining('Poller needs FunctionResponseTypes')]);
-  });
-
-  test('one that cannot be written is warned of, until the user has added it', () => {
-    const app = shop((app) => events.mapS3(app, nothing));
-    expect(sync(app).warnings).toEqual([expect.stringContaining('The app maps s3 events')]);
-    expect(sync(app, own(ownEvent('S3', 'Bucket: !Ref Files'))).warnings).toEqual([]);
-  });
-});
-
-describe('mapS3', () => {
-  const PHOTOS = own('', '  Photos: { Type: AWS::S3::Bucket, Properties: { BucketName: photos } }');
-  const notificationsFor = (...mappings) => {
-    const app = shop((app) => mappings.map((filters) => events.mapS3(app, { bucket: 'photos', ...filters }, nothing)));
-    const { ofType, warnings } = sync(app, PHOTOS);
-    expect(warnings).toEqual([]);
-    return ofType('S3');
-  };
-  const filter = (Name, Value) => ({ S3Key: { Rules: [{ Name, Value }] } });
-
-  test('gets an event for each mapping of a bucket that the template makes', () => {
-    expect(notificationsFor({ suffix: '.jpg' }, { prefix: 'old/', eventName: 'ObjectRemoved:*' })).toEqual([
-      { Bucket: { Ref: 'Photos' }, Events: ['s3:ObjectCreated:*'], Filter: filter('suffix', '.jpg') },
-      { Bucket: { Ref: 'Photos' }, Events: ['s3:ObjectRemoved:*'], Filter: filter('prefix', 'old/') },
-    ]);
-  });
-
-  test('gets one event for mappings that overlap, since S3 refuses two', () => {
-    const overlapping = [
-      { prefix: 'a/x' },
-      { prefix: 'a/y' },
-      { prefix: 'a/', eventName: 's3:ObjectCreated:Put' },
-      { prefix: 'a/' },
-    ];
-    expect(notificationsFor(...overlapping)).toEqual([
-      { Bucket: { Ref: 'Photos' }, Events: ['s3:ObjectCreated:*'], Filter: filter('prefix', 'a/') },
-    ]);
-  });
-
-  test('warns of a bucket that the template does not make', () => {
-    const app = shop((app) => ['photos', 'films'].map((bucket) => events.mapS3(app, { bucket }, nothing)));
-    expect(sync(app, PHOTOS).warnings).toEqual([expect.stringContaining('BucketName')]);
-  });
-});
-
-describe('mapWebSocket', () => {
-  const chat = (...keys) => shop((app) => keys.map((key) => events.mapWebSocket(app, key, nothing)));
-  const apiOf = ({ template }) => template.Resources.RoutewrightWebSocket.Properties;
-  const FunctionArn = { 'Fn::Sub': ['$', '{Api.Arn}'].join('') };
-
-  test('gets an API that answers messages, closed by IAM if the app verifies no one', () => {
-    const synced = sync(chat('$connect', 'sendText'), own());
-    expect(apiOf(synced)).toEqual({
-      RouteSelectionExpression: '$request.body.action',
-      Routes: { $connect: { FunctionArn }, sendText: { FunctionArn, RouteResponseSelectionExpression: '$default' } },
-      Auth: { AuthType: 'AWS_IAM' },
-    });
-    const { RouteId } = synced.template.Resources.RoutewrightWebSocketSendtextRouteResponse.Properties;
-    expect(RouteId).toEqual({ Ref: 'RoutewrightWebSocketSendtextRoute' });
-    expect(synced.warnings).toEqual([expect.stringContaining('signed AWS requests')]);
-  });
-
-  test('leaves $connect to an app that verifies tokens, and warns of messages that no one could send', () => {
-    const app = chat('$connect', 'say', 'say-more');
-    app.auth.use(nothing);
-    const synced = sync(app, own());
-    expect(apiOf(synced).Auth).toBeUndefined();
-    expect(synced.warnings).toEqual([
-      expect.stringContaining('say-more is not in the template'),
-      expect.stringContaining('will answer 401'),
-    ]);
-  });
-
-  test("keeps the user's changes, and removes what the app no longer maps", () => {
-    const before = sync(chat('$connect', 'say', '$default'), own()).text.replace('AWS_IAM', 'NONE');
-    const fewer = sync(chat('$connect', '$default'), before);
-    expect(apiOf(fewer).Auth).toEqual({ AuthType: 'NONE' });
-    expect(Object.keys(apiOf(fewer).Routes)).toEqual(['$connect', '$default']);
-    expect(fewer.text).not.toContain('Say');
-    expect(sync(shop(), before).template).toEqual(sync(shop(), own()).template);
-  });
-
-  test("adds no API beside the user's own", () => {
-    const before = own('', '  Chat: { Type: AWS::ApiGatewayV2::Api, Properties: { ProtocolType: WEBSOCKET } }');
-    expect(sync(chat('$connect'), before).text).not.toContain('RoutewrightWebSocket');
-  });
-});
-
 describe('a streaming handler', () => {
   const stream = (app, before) => sync(app, before, { handler: streamHandler(app) });
 
@@ -410,5 +211,31 @@ describe('a streaming handler', () => {
     const { fn, ofType } = stream(shop(), own(ownEvent('Api', 'Method: any, Path: /')));
     expect(ofType('Api')[0].ResponseTransferMode).toBe('RESPONSE_STREAM');
     expect(fn.FunctionUrlConfig).toBeUndefined();
+  });
+});
+
+test('warns that the gateway answers /ping itself', () => {
+  expect(sync(shop(({ routes }) => routes.mapGet('/ping', nothing))).warnings).toEqual([
+    expect.stringContaining('/ping'),
+  ]);
+});
+
+describe('the log level', () => {
+  const verbose = () => shop(nothing, { logging: { level: 'debug' } });
+
+  test('is lowered to that of the app, wherever JSON logs are turned on', () => {
+    expect(sync(verbose()).fn.LoggingConfig).toEqual({ LogFormat: 'JSON', ApplicationLogLevel: 'DEBUG' });
+    const inGlobals = `Globals: { Function: { LoggingConfig: { LogFormat: JSON } } }\n${own()}`;
+    expect(sync(verbose(), inGlobals).fn.LoggingConfig).toEqual({ ApplicationLogLevel: 'DEBUG' });
+  });
+
+  test('is not set for text logs, which Lambda does not filter', () => {
+    expect(sync(verbose(), own()).fn.LoggingConfig).toBeUndefined();
+  });
+
+  test('that the user set is kept, with a warning if it drops entries', () => {
+    const { fn, warnings } = sync(verbose(), own('LoggingConfig: { LogFormat: JSON, ApplicationLogLevel: WARN }'));
+    expect(fn.LoggingConfig.ApplicationLogLevel).toBe('WARN');
+    expect(warnings).toEqual([expect.stringContaining('drops all below WARN')]);
   });
 });

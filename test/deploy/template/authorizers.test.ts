@@ -1,0 +1,128 @@
+import { describe, expect, test } from 'vitest';
+import { jwtBearer } from '../../../src/addons/jwt/index.js';
+import { describeChange, securityChanges } from '../../../src/deploy/template/security-changes.js';
+import { streamHandler } from '../../../src/index.js';
+import { nothing, otherFunction, own, ownEvent, shop, sync } from './sync.js';
+
+const ISSUER = 'https://login.example.com/';
+const bearer = (options = {}) => jwtBearer({ issuer: ISSUER, audience: 'shop', ...options });
+const verifying = (...authenticators) => shop((app) => authenticators.map((one) => app.auth.use(one)));
+const cookie = ({ cookies }) => cookies.session && { sub: 'ada' };
+
+const LEFT_TO_APP = ['GET /items/{id} undefined', 'POST /login undefined', 'ANY $default undefined'];
+const BEHIND_JWT = ['GET /items/{id} Jwt', 'POST /login NONE', 'ANY $default Jwt'];
+const COGNITO = `  Gate:
+    Type: AWS::Serverless::HttpApi
+    Properties: { Auth: { DefaultAuthorizer: Cognito, Authorizers: { Cognito: {} } } }`;
+
+describe('the gateway', () => {
+  test.each([
+    ['a cookie', [cookie]],
+    ['a token or a cookie', [bearer(), cookie]],
+    ['a token in a cookie', [bearer({ getToken: ({ cookies }) => cookies.token })]],
+    ['the tokens of two issuers', [bearer(), bearer({ issuer: 'https://other.example.com/' })]],
+    ['tokens that are not signed with RSA', [bearer({ algorithms: ['ES256'] })]],
+  ])('has no authorizer for an app that takes %s', (_, authenticators) => {
+    const { routes, text, warnings } = sync(verifying(...authenticators));
+    expect(routes).toEqual(LEFT_TO_APP);
+    expect(text).not.toContain('Jwt');
+    expect(warnings).toEqual([]);
+  });
+
+  test('keeps its authorizer for an app that only verifies its kind of token, and takes each audience', () => {
+    const { routes, template } = sync(verifying(bearer({ audience: ['web', 'phone'] })));
+    expect(routes).toEqual(BEHIND_JWT);
+    const { issuer, audience } = template.Resources.HttpApi.Properties.Auth.Authorizers.Jwt.JwtConfiguration;
+    expect([issuer, ...audience].map(({ Ref }) => template.Parameters[Ref].Default)).toEqual([ISSUER, 'web', 'phone']);
+  });
+
+  test('does as --authorizer says', () => {
+    expect(sync(verifying(cookie), undefined, { authorizer: 'gateway' }).routes).toEqual(BEHIND_JWT);
+    expect(sync(verifying(bearer()), undefined, { authorizer: 'app' }).routes).toEqual(LEFT_TO_APP);
+    expect(() => sync(shop(), undefined, { authorizer: 'app' })).toThrow('app.auth.use');
+  });
+
+  test('cannot pass on an optional token, which is warned of unless the app reads it', () => {
+    const app = shop(({ routes }) => routes.mapGet('/feed', nothing).allowAnonymous({ optionalToken: true }));
+    expect(sync(app).warnings).toEqual([expect.stringContaining('GET /feed will never see its optional token')]);
+    app.auth.use(bearer());
+    expect(sync(app).warnings).toEqual([]);
+  });
+});
+
+describe('when the app comes to judge its callers', () => {
+  test('the authorizer that a build added goes, with its parameters', () => {
+    expect(sync(verifying(cookie), sync(shop(), own()).text).template).toEqual(sync(verifying(cookie), own()).template);
+  });
+
+  test("that authorizer stays for another function's routes", () => {
+    const before = sync(shop(), own(ownEvent('HttpApi', 'Method: post, Path: /login'))).text;
+    const { routes, template } = sync(
+      verifying(cookie),
+      `${before.replace(/^Globals:/m, `${otherFunction('/x')}\n$&`)}`,
+    );
+    expect(routes).toContain('GET /items/{id} NONE');
+    expect(template.Globals.HttpApi.Auth.DefaultAuthorizer).toBe('Jwt');
+  });
+
+  test("the user's own authorizer stays, with a warning, until they choose", () => {
+    const kept = sync(verifying(cookie), own('', COGNITO));
+    expect(kept.routes).toContain('GET /items/{id} Cognito');
+    expect(kept.warnings).toEqual([expect.stringMatching(/your authorizer Cognito.*--authorizer app/)]);
+    expect(sync(verifying(cookie), kept.text, { authorizer: 'gateway' }).warnings).toEqual([]);
+
+    const chosen = sync(verifying(cookie), kept.text, { authorizer: 'app' });
+    expect(chosen.routes).toContain('GET /items/{id} NONE');
+    expect(sync(verifying(cookie), chosen.text)).toMatchObject({ text: chosen.text, warnings: [] });
+  });
+
+  test('a Function URL that takes only signed requests is warned of', () => {
+    const app = verifying(cookie);
+    const { warnings } = sync(app, own('FunctionUrlConfig: { AuthType: AWS_IAM }'), { handler: streamHandler(app) });
+    expect(warnings).toEqual([expect.stringContaining("never reach the app's authenticators")]);
+  });
+});
+
+describe("a user's Authorizer: NONE on a closed route", () => {
+  const before = own(ownEvent('HttpApi', 'ApiId: !Ref Gate, Auth: { Authorizer: NONE }'), COGNITO);
+  const mine = ({ fn }) => fn.Events.Mine.Properties.Auth.Authorizer;
+
+  test('is kept, and leaves the other routes to an app that judges them', () => {
+    const synced = sync(verifying(cookie), before);
+    expect([mine(synced), synced.warnings]).toEqual(['NONE', []]);
+    expect(synced.routes).toContain('GET /items/{id} NONE');
+  });
+
+  test('is kept, with a warning, if no one could then get in', () => {
+    const synced = sync(shop(), before);
+    expect([mine(synced), synced.warnings]).toEqual(['NONE', [expect.stringContaining('401 to everyone')]]);
+  });
+});
+
+describe('the security changes', () => {
+  const changes = (before, after) => securityChanges(before, after, 'sam.yaml').map(describeChange);
+
+  test('name the routes that lose their authorizer, and none when nothing changes', () => {
+    const before = sync(shop(), own()).text;
+    expect(changes(before, sync(verifying(cookie), before).text)).toEqual([
+      'changed from the authorizer Jwt to no authorizer: GET /items/{id}, $default',
+    ]);
+    expect(changes(before, sync(shop(), before).text)).toEqual([]);
+  });
+
+  test("name a user's route that a new default authorizer closes, and the routes that are added", () => {
+    const before = own(ownEvent('HttpApi', 'Method: get, Path: /gone'));
+    expect(changes(before, sync(shop(), before).text)).toEqual([
+      'changed from no authorizer to the authorizer Jwt: GET /gone',
+      'added, with the authorizer Jwt: GET /items/{id}, $default',
+      'added, with no authorizer: POST /login',
+    ]);
+  });
+
+  test('name another issuer', () => {
+    const before = sync(verifying(bearer()), own()).text;
+    expect(changes(before, sync(verifying(bearer({ issuer: 'https://new.example/' })), before).text)).toEqual([
+      `changed from the default ${ISSUER} to the default https://new.example/: the parameter JwtIssuer`,
+    ]);
+  });
+});
