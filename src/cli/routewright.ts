@@ -4,12 +4,14 @@ import { addDevCommand, withInspectPort } from './dev-command.js';
 import { addOpenapiCommand } from './openapi-command.js';
 import { addRoutesCommand } from './routes-command.js';
 import { createProgram, runProgram } from './run-program.js';
+import { addTypesCommand } from './types-command.js';
 
 const program = createProgram('routewright', 'Run, inspect and build a Routewright app.');
 
 addDevCommand(program);
 addRoutesCommand(program);
 addOpenapiCommand(program);
+addTypesCommand(program);
 addBuildCommand(program);
 
 process.argv = withInspectPort(process.argv);

@@ -379,5 +379,7 @@ test("a route that loses the last build's authorizer is named", () => {
   const app = project({ 'app.ts': entry("routes.mapGet('/me', () => 1);") });
   app.build();
   app.write({ 'app.ts': entry("routes.mapGet('/me', () => 1); app.auth.use(() => {});") });
-  expect(app.build().stderr).toMatch(/^warning: Security changed from the authorizer Jwt to no authorizer: GET \/me, \$default\./);
+  expect(app.build().stderr).toMatch(
+    /^warning: Security changed from the authorizer Jwt to no authorizer: GET \/me, \$default\./,
+  );
 });

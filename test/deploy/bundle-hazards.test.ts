@@ -19,7 +19,9 @@ describe('a package that the bundle cannot hold whole', () => {
       'app.ts': using('fast'),
       ...files,
     });
-    expect(app.build().stderr).toMatch(/^warning: fast has a native addon.*--external fast.*--cpu=arm64.* fast@1\.2\.3\n$/);
+    expect(app.build().stderr).toMatch(
+      /^warning: fast has a native addon.*--external fast.*--cpu=arm64.* fast@1\.2\.3\n$/,
+    );
   });
 
   test('is named if it computes the name of a module, and runs once it is external and installed beside the bundle', () => {
@@ -27,7 +29,8 @@ describe('a package that the bundle cannot hold whole', () => {
       'lookup/package.json': '{ "name": "lookup" }',
       'lookup/index.js': "module.exports = require(process.env.HELPER ?? 'node:os').EOL;",
     };
-    const under = (folder) => Object.fromEntries(Object.entries(lookup).map(([name, text]) => [`${folder}/${name}`, text]));
+    const under = (folder) =>
+      Object.fromEntries(Object.entries(lookup).map(([name, text]) => [`${folder}/${name}`, text]));
     const app = project({ ...under('node_modules'), ...under('out/node_modules'), 'app.ts': using('lookup') });
     expect(app.build().stderr).toMatch(/lookup\/index\.js:1 loads a module by a computed name.*--external lookup/);
     expect(app.build('--external', 'lookup').stderr).toBe('');

@@ -23,7 +23,9 @@ export function syncRoutes(fn: SamFunction, http: HttpPlan, judge: Judge | undef
     ]),
   );
   const guard = guardOfClosedRoutes(fn, api, http.httpApi, matches, judge);
-  const chosen = new Set([...matches].map(([route, event]) => event && isUsersChoice(event, route, api, judge) && event));
+  const chosen = new Set(
+    [...matches].map(([route, event]) => event && isUsersChoice(event, route, api, judge) && event),
+  );
   if (guard === undefined && [...matches.keys()].some(({ isOpen }) => !isOpen)) api.removeOurAuthorizer();
   const unguarded = api.defaultAuthorizer === undefined ? undefined : NO_AUTHORIZER;
 

@@ -1,10 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
-import { mappingAt } from './template-syntax.js';
 import type { DeploymentPlan } from '../plan/plan.js';
 import { nameIn, type PlannedTrigger, sourceKey } from '../plan/triggers.js';
 import { isHttpApi } from './http-api.js';
 import { mayShareEvents, type OwnTrigger, ownTriggers } from './own-triggers.js';
 import { nameEvent, type SamEvent, type SamFunction } from './sam-function.js';
+import { mappingAt } from './template-syntax.js';
 import { EVENT_TYPES, type TriggerEvent, triggerEvent } from './trigger-events.js';
 
 const REPORT_FAILURES = 'ReportBatchItemFailures';
@@ -76,7 +76,8 @@ function leftToWire(trigger: PlannedTrigger, own: readonly OwnTrigger[], written
   const writtenPatterns = [mappingAt(Pattern).$or ?? Pattern].flat();
   const patterns = trigger.patterns.filter(
     (pattern) =>
-      writtenPatterns.some((other) => isDeepStrictEqual(other, pattern)) || !own.some((rule) => mayShareEvents(rule, pattern)),
+      writtenPatterns.some((other) => isDeepStrictEqual(other, pattern)) ||
+      !own.some((rule) => mayShareEvents(rule, pattern)),
   );
   return patterns.length > 0 ? { ...trigger, patterns } : undefined;
 }

@@ -26,7 +26,11 @@ test('it says that it cannot run a wrapper around a streaming handler, and that 
 
 test('--env-file gives the app variables, later files first, and is watched', async () => {
   const code = "open('/env', () => [process.env.ONE, process.env.TWO, process.env.FORCE_COLOR]);";
-  const files = { 'app.ts': entry(code), '.env': '\ufeffONE=1\r\nTWO="a b"\r\nFORCE_COLOR=file', 'local.env': 'ONE=mine' };
+  const files = {
+    'app.ts': entry(code),
+    '.env': '\ufeffONE=1\r\nTWO="a b"\r\nFORCE_COLOR=file',
+    'local.env': 'ONE=mine',
+  };
   const dev = await startDev(files, '--env-file', '.env', '--env-file', 'local.env');
   expect(await dev.text('/env')).toBe('["mine","a b","0"]');
   dev.write('local.env', 'TWO=again');
