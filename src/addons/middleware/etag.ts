@@ -2,6 +2,7 @@ import type { Middleware } from '../../router/app/definition.js';
 import type { HttpInvocation } from '../../router/app/http-invocation.js';
 import { isStream, type WholeBody } from '../../router/http/response.js';
 import { HttpResult } from '../../router/http/result.js';
+import { nodeCrypto } from '../../util/builtins.js';
 
 /**
  * Tags each 200 to a GET or HEAD, and answers 304 when `If-None-Match` has the tag. A tag that the result sets itself
@@ -28,7 +29,7 @@ export function etag(): Middleware {
 
 /** Weak, so that it stays true when the body is compressed, here or by a CDN. */
 function tagOf(body: WholeBody): string {
-  const hash = process.getBuiltinModule('node:crypto').createHash('sha256').update(body);
+  const hash = nodeCrypto().createHash('sha256').update(body);
   return `W/"${hash.digest('base64url').slice(0, 27)}"`;
 }
 

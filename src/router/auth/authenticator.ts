@@ -34,6 +34,7 @@ export const JWT_BEARER = Symbol.for('routewright.jwtBearer');
 export interface BearerTraits {
   issuer: string;
   audiences: readonly string[];
+  algorithms: readonly string[];
   readsAuthorizationHeader: boolean;
   /** Why it would refuse a token with these claims, which a gateway has verified and may have flattened. */
   refusalOf(claims: Claims): HttpError | undefined;

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { secureHeaders } from '../../../src/addons/middleware/index.js';
+import { etag, secureHeaders } from '../../../src/addons/middleware/index.js';
 import { Results, scoped } from '../../../src/index.js';
 import { testApp } from '../../support/gateway.js';
 
@@ -9,7 +9,9 @@ use(secureHeaders({ 'Cache-Control': 'no-store', 'Strict-Transport-Security': fa
 open('GET /data', () => ({}));
 open('GET /unsendable', () => new Set());
 open('GET /commit', ({ get }) => get(transaction));
-open('GET /page', () => '<p>').produces('text/html');
+open('GET /page', () => '<p>')
+  .produces('text/html')
+  .use(etag());
 open('GET /own', () => Results.ok({}).withHeader('X-Frame-Options', 'SAMEORIGIN')).use(
   secureHeaders({ 'Referrer-Policy': 'origin' }),
 );
@@ -36,6 +38,11 @@ test.each([
 
 test('a page may load what it needs', async () => {
   expect((await call('GET /page')).headers['content-security-policy']).toBe("frame-ancestors 'none'");
+});
+
+test("a 304 does not replace a cached page's policy", async () => {
+  const { status, headers } = await call('GET /page', { headers: { 'if-none-match': '*' } });
+  expect([status, headers['content-security-policy'], headers['x-frame-options']]).toEqual([304, undefined, 'DENY']);
 });
 
 test("a result's header wins over the route's choice, and that over the app's", async () => {

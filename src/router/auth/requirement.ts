@@ -1,1 +1,0 @@
-export type { Requirement } from './policies.js';
