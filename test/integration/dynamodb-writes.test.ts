@@ -158,9 +158,9 @@ describe.each(CLIENT_NAMES)('on %s', (clientName) => {
 
     test('getMany returns items in the order of their keys, past the batch of 100, with gaps and repeats', async () => {
       const items = await open();
-      const stored = [5, 150, 229].map((size) => ({ name: 'a', size, note: `n${size}` }));
+      const stored = [5, 150, 229].map((size) => ({ name: `n${size}`, size, note: `n${size}` }));
       for (const item of stored) await items.create(item);
-      const keys = [150, ...Array(230).keys()].map((size) => ({ name: 'a', size }));
+      const keys = [150, ...Array(230).keys()].map((size) => ({ name: `n${size}`, size }));
       expect(await getMany(items, keys, { consistent: true })).toEqual(
         keys.map(({ size }) => stored.find((item) => item.size === size)),
       );
