@@ -1,8 +1,17 @@
-import type { Authenticator } from '../../router/auth/authenticator.js';
+import { type Authenticator, type BearerTraits, JWT_BEARER } from '../../router/auth/authenticator.js';
+import type { Claims } from '../../router/auth/claims.js';
 import { HttpError, UnauthorizedError } from '../../router/http/errors.js';
+import type { Logger } from '../../router/logging/logger.js';
 import { untilAborted } from '../../util/abort.js';
-import { type JwtBearerOptions, resolveJwtSettings } from './options.js';
-import type { Verifier } from './verifier.js';
+import { nodeCrypto } from '../../util/builtins.js';
+import { KeySet } from './key-set.js';
+import { bearerToken, type JwtBearerOptions, type JwtSettings, resolveJwtSettings } from './options.js';
+import { isSignedBy, readToken } from './token.js';
+
+interface WarmUp {
+  /** For `app.onInit`: fetches the keys, so that the first request does not have to. A failure is only logged. */
+  readonly warmUp: (context: { log: Logger }) => Promise<void>;
+}
 
 /**
  * Verifies bearer tokens against an issuer's published keys, where no gateway authorizer does. A bad token answers
@@ -11,23 +20,85 @@ import type { Verifier } from './verifier.js';
  * @example
  * app.auth.use(jwtBearer({ issuer: 'https://login.example.com/', audience: 'items' }));
  */
-export function jwtBearer(options: JwtBearerOptions): Authenticator {
+export function jwtBearer(options: JwtBearerOptions): Authenticator & WarmUp {
   const settings = resolveJwtSettings(options);
-  let verifier: Promise<Verifier> | undefined;
+  const keys = new KeySet(settings);
 
-  return async (request) => {
-    const token = settings.getToken(request);
-    if (token === undefined || token === null) return undefined;
-    // jose is slow to load, and many invocations have no token.
-    verifier ??= import('./verifier.js').then(({ createVerifier }) => createVerifier(settings));
-    const verify = await verifier;
+  const authenticator: Authenticator = async (request) => {
+    const text = settings.getToken(request);
+    if (text === undefined || text === null) return undefined;
+
+    // What cannot pass whatever the keys is refused first, so that another issuer's token never waits for ours.
+    const token = readToken(text);
+    if (!token) throw refusal('The token is malformed');
+    const algorithm = settings.algorithms.find((name) => name === token.header.alg);
+    if (!algorithm) throw refusal('The algorithm of the token is not accepted');
+    if (token.claims.iss !== settings.issuer) throw wrongClaim('iss');
+
     const late = () => new Error("The issuer's keys did not come before the deadline");
-    const verdict = await untilAborted(request.signal, verify(token), late).catch((cause) => {
+    const finding = keys.candidatesFor(algorithm, token.header.kid);
+    const candidates = await untilAborted(request.signal, finding, late).catch((cause) => {
       const headers = { 'Retry-After': String(Math.ceil(settings.jwksCooldownMs / 1000)) };
       throw new HttpError(503, 'The token cannot be verified now', { cause, headers });
     });
-    if ('claims' in verdict) return verdict.claims;
-    const challenge = `Bearer error="invalid_token", error_description="${verdict.refusal}"`;
-    throw new UnauthorizedError(verdict.refusal, { headers: { 'WWW-Authenticate': challenge } });
+    if (!candidates.some((key) => isSignedBy(token, algorithm, key))) {
+      throw refusal('The token is not signed by a key of the issuer');
+    }
+    const fault = timeFault(token.claims, settings) ?? recipientFault(token.claims, settings);
+    if (fault) throw fault;
+    return token.claims;
+  };
+
+  const warmUp: WarmUp['warmUp'] = async ({ log }) => {
+    const fetching = keys.refresh();
+    // Loaded while the request is out.
+    nodeCrypto();
+    await fetching.catch((error) => log.warn("Fetching the issuer's keys ahead of the first token failed", error));
+  };
+  return Object.assign(authenticator, { warmUp, [JWT_BEARER]: traitsOf(settings) });
+}
+
+function timeFault({ iat = 0, nbf = 0, exp }: Claims, { clockToleranceMs }: JwtSettings): HttpError | undefined {
+  const [now, tolerance] = [Math.floor(Date.now() / 1000), clockToleranceMs / 1000];
+  if (typeof iat !== 'number') return wrongClaim('iat');
+  if (typeof nbf !== 'number' || nbf > now + tolerance) return wrongClaim('nbf');
+  if (typeof exp !== 'number') return wrongClaim('exp');
+  return exp <= now - tolerance ? refusal('The token has expired') : undefined;
+}
+
+function recipientFault(claims: Claims, { expected }: JwtSettings): HttpError | undefined {
+  const holds = (claim: unknown, value: string) => (Array.isArray(claim) ? claim.includes(value) : claim === value);
+  const [name] =
+    Object.entries(expected).find(([each, values]) => !values.some((value) => holds(claims[each], value))) ?? [];
+  return name === undefined ? undefined : wrongClaim(name);
+}
+
+function traitsOf(settings: JwtSettings): BearerTraits {
+  const { issuer, algorithms, expected, getToken } = settings;
+  return {
+    issuer,
+    algorithms,
+    audiences: [...(expected.aud ?? []), ...(expected.client_id ?? [])],
+    readsAuthorizationHeader: getToken === bearerToken,
+    // An access token that the gateway has passed stands.
+    refusalOf(claims) {
+      // An HTTP API writes a list as `[a b]`.
+      const listed = typeof claims.aud === 'string' && /^\[(.*)\]$/.exec(claims.aud)?.[1]?.split(' ');
+      return isIdToken(claims) ? recipientFault({ ...claims, aud: listed || claims.aud }, settings) : undefined;
+    },
   };
 }
+
+/** Cognito and Keycloak mark theirs. Others have claims of the sign-in, and no scopes. */
+function isIdToken(claims: Claims): boolean {
+  const has = (...names: string[]) => names.some((name) => name in claims);
+  return claims.token_use === 'id' || claims.typ === 'ID' || (has('nonce', 'at_hash', 'c_hash') && !has('scope', 'scp'));
+}
+
+/** The reason is told to the client, so it never repeats a part of the token. */
+function refusal(reason: string): HttpError {
+  const challenge = `Bearer error="invalid_token", error_description="${reason}"`;
+  return new UnauthorizedError(reason, { headers: { 'WWW-Authenticate': challenge } });
+}
+
+const wrongClaim = (name: string) => refusal(`The ${name} claim of the token is missing or not accepted`);

@@ -1,36 +1,33 @@
-import type { JSONWebKeySet, JWSHeaderParameters } from 'jose';
-import { JWKSMultipleMatchingKeys, JWKSNoMatchingKey } from 'jose/errors';
-import { createLocalJWKSet } from 'jose/jwks/local';
-import { fetchJson } from './fetch-json.js';
+import type { KeyObject } from 'node:crypto';
+import type { JsonObject } from '../../util/record.js';
+import { KeySource } from './key-source.js';
 import type { JwtSettings } from './options.js';
-
-type FindKey = ReturnType<typeof createLocalJWKSet>;
-type Key = Awaited<ReturnType<FindKey>>;
+import { type AlgorithmName, importKey, isKeyFor } from './token.js';
 
 /** One failure may be chance, and should not cost every caller the whole pause. */
 const FAILURES_BEFORE_PAUSE = 3;
 
-/**
- * An issuer's published keys. jose's own remote set refuses a new key for its whole cooldown after any fetch, and has
- * no cooldown while fetches fail.
- */
+/** An issuer's published keys, kept for a time. A new key works at once, and fetches are rationed while they fail. */
 export class KeySet {
   readonly #settings: JwtSettings;
-  #cached: { find: FindKey; until: number } | undefined;
-  #fetching: Promise<FindKey> | undefined;
+  readonly #source: KeySource;
+  #cached: { keys: JsonObject[]; until: number } | undefined;
+  #fetching: Promise<JsonObject[]> | undefined;
   #failures: { count: number; at: number; error: unknown } | undefined;
   #nextSearchAt = 0;
 
   constructor(settings: JwtSettings) {
     this.#settings = settings;
+    this.#source = new KeySource(settings);
   }
 
   /** The keys that could have signed a token with this header. It rejects if that cannot be known. */
-  async candidatesFor(header: JWSHeaderParameters): Promise<Key[]> {
+  async candidatesFor(algorithm: AlgorithmName, kid: unknown): Promise<KeyObject[]> {
+    const matching = (keys: JsonObject[]) => importUsable(keys.filter((key) => isKeyFor(key, algorithm, kid)));
     // The wall clock, since it also runs while the function is frozen.
     const now = Date.now();
-    if (!this.#cached || now >= this.#cached.until) return matching(await this.#refresh(), header);
-    const known = await matching(this.#cached.find, header);
+    if (!this.#cached || now >= this.#cached.until) return matching(await this.refresh());
+    const known = matching(this.#cached.keys);
     if (known.length > 0) return known;
 
     // The issuer may have a new key. Anyone can make up a key's name, so this is rationed.
@@ -38,10 +35,10 @@ export class KeySet {
       if (now < this.#nextSearchAt) return this.#failures ? Promise.reject(this.#failures.error) : [];
       this.#nextSearchAt = now + this.#settings.jwksCooldownMs;
     }
-    return matching(await this.#refresh(), header);
+    return matching(await this.refresh());
   }
 
-  #refresh(): Promise<FindKey> {
+  refresh(): Promise<JsonObject[]> {
     const { count = 0, at = 0, error } = this.#failures ?? {};
     if (count >= FAILURES_BEFORE_PAUSE && Date.now() < at + this.#settings.jwksCooldownMs) return Promise.reject(error);
     this.#fetching ??= this.#fetch().finally(() => {
@@ -50,31 +47,30 @@ export class KeySet {
     return this.#fetching;
   }
 
-  async #fetch(): Promise<FindKey> {
-    const { jwksUri, jwksTimeoutMs, jwksCacheMs } = this.#settings;
+  async #fetch(): Promise<JsonObject[]> {
     try {
-      const published = (await fetchJson(jwksUri, jwksTimeoutMs)) as JSONWebKeySet;
-      const find = createLocalJWKSet(published);
-      if (published.keys.length === 0) throw new Error('The set has no keys');
-      this.#cached = { find, until: Date.now() + jwksCacheMs };
+      const keys = await this.#source.fetchKeys();
+      this.#cached = { keys, until: Date.now() + this.#settings.jwksCacheMs };
       this.#failures = undefined;
-      return find;
-    } catch (cause) {
-      const error = new Error(`Cannot get the keys at ${jwksUri.origin}${jwksUri.pathname}`, { cause });
+      return keys;
+    } catch (error) {
       this.#failures = { count: (this.#failures?.count ?? 0) + 1, at: Date.now(), error };
       throw error;
     }
   }
 }
 
-async function matching(find: FindKey, header: JWSHeaderParameters): Promise<Key[]> {
-  try {
-    return [await find(header)];
-  } catch (error) {
-    if (error instanceof JWKSNoMatchingKey) return [];
-    if (!(error instanceof JWKSMultipleMatchingKeys)) throw error;
-    const keys: Key[] = [];
-    for await (const key of error) keys.push(key);
-    return keys;
-  }
+/** A broken key is the issuer's fault, unless another key may do. */
+function importUsable(keys: JsonObject[]): KeyObject[] {
+  const faults: unknown[] = [];
+  const usable = keys.flatMap((key) => {
+    try {
+      return importKey(key);
+    } catch (error) {
+      faults.push(error);
+      return [];
+    }
+  });
+  if (usable.length === 0 && faults.length > 0) throw faults[0];
+  return usable;
 }

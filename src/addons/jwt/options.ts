@@ -1,7 +1,7 @@
 import type { Credentials } from '../../router/auth/authenticator.js';
 import { checkOptionNames } from '../../util/option-names.js';
+import { ALGORITHMS, type AlgorithmName } from './token.js';
 
-/** Public-key algorithms only: with HMAC, anyone could sign with the published key. */
 const OPTION_NAMES = [
   'issuer',
   'audience',
@@ -16,18 +16,13 @@ const OPTION_NAMES = [
   'jwksTimeoutMs',
 ];
 
-const ALGORITHMS = [
-  ...['RS256', 'RS384', 'RS512', 'PS256', 'PS384', 'PS512'],
-  ...['ES256', 'ES384', 'ES512', 'EdDSA', 'Ed25519'],
-] as const;
-
 interface CommonOptions {
   /** What the token's `iss` must be, to the letter. */
   issuer: string;
-  /** Defaults to `/.well-known/jwks.json` under the issuer, where Cognito and Auth0 have it. */
+  /** Defaults to `/.well-known/jwks.json` under the issuer, or else what its OpenID configuration names. */
   jwksUri?: string | URL;
   /** Defaults to `['RS256']`. */
-  algorithms?: readonly (typeof ALGORITHMS)[number][];
+  algorithms?: readonly AlgorithmName[];
   /** Finds the token. By default it is the `Bearer` one in `Authorization`. */
   getToken?(request: Credentials): string | undefined;
   /** How far the issuer's clock may be from ours. Defaults to 0. */
@@ -57,6 +52,8 @@ export type JwtBearerOptions = CommonOptions & (AudienceOptions | CognitoOptions
 /** The options, checked and with their defaults. */
 export interface JwtSettings extends Required<Omit<CommonOptions, 'jwksUri'>> {
   jwksUri: URL;
+  /** Where to ask for the address of the keys, if it was not given and they are not at `jwksUri`. */
+  discoveryUri?: URL;
   /** By claim: the values of which it must hold one. */
   expected: Record<string, readonly string[]>;
 }
@@ -83,8 +80,12 @@ export function resolveJwtSettings(options: JwtBearerOptions): JwtSettings {
   checkOptionNames('jwtBearer', given, OPTION_NAMES);
   if (typeof issuer !== 'string' || issuer === '') fail('issuer is required');
   if (typeof getToken !== 'function') fail('getToken must be a function');
-  if (!Array.isArray(algorithms) || algorithms.length === 0 || !algorithms.every((name) => ALGORITHMS.includes(name))) {
-    fail(`algorithms must list some of ${ALGORITHMS.join(', ')}`);
+  if (
+    !Array.isArray(algorithms) ||
+    algorithms.length === 0 ||
+    !algorithms.every((name) => Object.hasOwn(ALGORITHMS, name))
+  ) {
+    fail(`algorithms must list some of ${Object.keys(ALGORITHMS).join(', ')}`);
   }
   const times = { clockToleranceMs, jwksCacheMs, jwksCooldownMs, jwksTimeoutMs };
   for (const [name, time] of Object.entries(times)) {
@@ -102,7 +103,7 @@ export function resolveJwtSettings(options: JwtBearerOptions): JwtSettings {
   } else if (!expected.aud) fail('audience is required, or clientId for Cognito');
   else if ('tokenUse' in given) fail('tokenUse goes with clientId');
 
-  return { issuer, jwksUri: keysUrl(jwksUri, issuer), algorithms: [...algorithms], getToken, expected, ...times };
+  return { issuer, ...keyAddresses(jwksUri, issuer), algorithms: [...algorithms], getToken, expected, ...times };
 }
 
 function names(option: string, value: unknown): string[] {
@@ -111,19 +112,24 @@ function names(option: string, value: unknown): string[] {
   return list.length > 0 && list.every(isName) ? list : fail(`${option} must be text, or a list of it, and not empty`);
 }
 
-function keysUrl(jwksUri: string | URL | undefined, issuer: string): URL {
-  const text = String(jwksUri ?? `${issuer.replace(/\/$/, '')}/.well-known/jwks.json`);
+/** Undefined unless it is https, or http on loopback. */
+export function safeUrl(text: string): URL | undefined {
   const url = URL.canParse(text) ? new URL(text) : undefined;
   const isLoopback = /^(localhost|127(\.\d+){3}|\[::1\])$/.test(url?.hostname ?? '');
-  if (url?.protocol === 'https:' || (url?.protocol === 'http:' && isLoopback)) return url;
-  return fail(
-    jwksUri === undefined
-      ? 'jwksUri is required, since the issuer is not an https URL'
-      : 'jwksUri must be an https URL, or an http one on loopback',
-  );
+  return url?.protocol === 'https:' || (url?.protocol === 'http:' && isLoopback) ? url : undefined;
 }
 
-function bearerToken({ headers }: Credentials): string | undefined {
+function keyAddresses(given: string | URL | undefined, issuer: string): Pick<JwtSettings, 'jwksUri' | 'discoveryUri'> {
+  if (given !== undefined) {
+    return { jwksUri: safeUrl(String(given)) ?? fail('jwksUri must be an https URL, or an http one on loopback') };
+  }
+  const wellKnown = (name: string) =>
+    safeUrl(`${issuer.replace(/\/$/, '')}/.well-known/${name}`) ??
+    fail('jwksUri is required, since the issuer is not an https URL');
+  return { jwksUri: wellKnown('jwks.json'), discoveryUri: wellKnown('openid-configuration') };
+}
+
+export function bearerToken({ headers }: Credentials): string | undefined {
   const [scheme] = /^\s*bearer(\s+|$)/i.exec(headers.authorization ?? '') ?? [];
   return scheme && headers.authorization?.slice(scheme.length).trim();
 }

@@ -15,9 +15,9 @@ export async function createKey(kid, alg = 'RS256') {
 
 /** A JWKS server on loopback, for one test. Set `keys` to rotate them, or `answer` to misbehave. */
 export async function serveKeys(...keys) {
-  const server = createServer((_, response) => {
+  const server = createServer((request, response) => {
     jwks.fetches++;
-    if (jwks.answer) jwks.answer(response);
+    if (jwks.answer) jwks.answer(response, request.url);
     else response.end(JSON.stringify({ keys: jwks.keys.map(({ jwk }) => jwk) }));
   });
   await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));

@@ -17,7 +17,8 @@ async function protectedApi(options = {}) {
   const jwks = await serveKeys(key, curve);
   const { app, invoke, logs } = setUp();
   const recipient = options.clientId ? {} : { audience: 'api' };
-  app.auth.use(jwtBearer({ issuer: ISSUER, jwksUri: jwks.uri, ...recipient, ...options }));
+  const bearer = jwtBearer({ issuer: ISSUER, jwksUri: jwks.uri, ...recipient, ...options });
+  app.auth.use(bearer);
   app.routes.mapGet('/me', ({ user }) => user.id);
   app.routes.mapGet('/admin', () => 'ok').requireRole('admin');
   app.routes.mapGet('/open', ({ user }) => user?.id ?? 'nobody').allowAnonymous();
@@ -25,7 +26,7 @@ async function protectedApi(options = {}) {
     invoke({ version: '2.0', rawPath: path, headers, requestContext: { http: { method: 'GET' } } }, timeMs);
   const get = async (token, ...rest) => request({ authorization: `Bearer ${await token}` }, ...rest);
   const status = async (...call) => (await get(...call)).statusCode;
-  return { app, jwks, logs, request, get, status };
+  return { app, bearer, invoke, jwks, logs, request, get, status };
 }
 
 describe('tokens', () => {
@@ -219,5 +220,96 @@ describe('keys', () => {
     jwks.answer = (response) => response.destroy();
     expect([await status(next.sign()), await status(next.sign()), await status(key.sign())]).toEqual([503, 503, 200]);
     expect(jwks.fetches).toBe(2);
+  });
+});
+
+describe('with only an issuer', () => {
+  async function discovering(configuration = {}) {
+    const server = await serveKeys();
+    const issuer = server.uri.replace('keys', 'realms/mill');
+    const documents = {
+      '/realms/mill/.well-known/openid-configuration': { issuer, jwks_uri: `${server.uri}/1`, ...configuration },
+      '/keys/1': { keys: [key.jwk] },
+    };
+    const asked = [];
+    server.answer = (response, path) => {
+      asked.push(path.split('/').at(-1));
+      response.writeHead(documents[path] ? 200 : 404).end(JSON.stringify(documents[path]));
+    };
+    const { status, logs } = await protectedApi({ issuer, jwksUri: undefined });
+    return { documents, asked, logs, server, status: () => status(key.sign({ iss: issuer })) };
+  }
+
+  it('finds the keys by OpenID discovery, and goes straight to them from then on', async () => {
+    const { status, asked } = await discovering();
+    expect(await status()).toBe(200);
+    pass(600_000);
+    expect(await status()).toBe(200);
+    expect(asked).toEqual(['jwks.json', 'openid-configuration', '1', '1']);
+  });
+
+  it('needs no discovery where the keys are at the usual address', async () => {
+    const { status, asked, documents } = await discovering();
+    documents['/realms/mill/.well-known/jwks.json'] = { keys: [key.jwk] };
+    expect([await status(), asked]).toEqual([200, ['jwks.json']]);
+  });
+
+  it('follows keys that have moved', async () => {
+    const { status, documents, server } = await discovering();
+    await status();
+    Object.assign(documents, { '/keys/1': undefined, '/keys/2': { keys: [key.jwk] } });
+    Object.values(documents)[0].jwks_uri = `${server.uri}/2`;
+    pass(600_000);
+    expect(await status()).toBe(200);
+  });
+
+  it.each([
+    [{ issuer: 'https://other.invalid' }, 'another issuer'],
+    [{ jwks_uri: 'http://issuer.invalid/keys' }, 'not an https URL'],
+    [{ jwks_uri: undefined }, 'not an https URL'],
+  ])('answers 503 to a configuration with %o', async (configuration, cause) => {
+    const { status, logs } = await discovering(configuration);
+    expect(await status()).toBe(503);
+    expect(JSON.stringify(logs)).toContain(cause);
+  });
+});
+
+describe('warming up', () => {
+  it.each([
+    ['spares the first token the fetch', undefined, 1],
+    ['does not stop the start when it fails', (response) => response.destroy(), 2],
+  ])('%s', async (_, answer, fetches) => {
+    const { app, bearer, jwks, logs, request, status } = await protectedApi();
+    jwks.answer = answer;
+    app.onInit(bearer.warmUp);
+    await request({});
+    expect([jwks.fetches, logs.length]).toEqual([1, fetches - 1]);
+    jwks.answer = undefined;
+    expect([await status(key.sign()), jwks.fetches]).toEqual([200, fetches]);
+  });
+});
+
+describe('a token that the gateway has passed', () => {
+  const cognitoId = { token_use: 'id', aud: 'web' };
+
+  it.each([
+    [{ clientId: 'web' }, cognitoId, 401],
+    [{ clientId: 'web' }, { ...cognitoId, iss: 'https://other.invalid' }, 200],
+    [{ clientId: 'web' }, { token_use: 'access', client_id: 'other' }, 200],
+    [{ clientId: 'web', tokenUse: 'id' }, cognitoId, 200],
+    [{ audience: 'api' }, cognitoId, 401],
+    [{ audience: 'api' }, { aud: 'web', nonce: 'n' }, 401],
+    [{ audience: 'api' }, { aud: 'web', typ: 'ID' }, 401],
+    [{ audience: 'api' }, { aud: 'web', nonce: 'n', scope: 'read' }, 200],
+    [{ audience: 'api' }, { aud: '[web api]', nonce: 'n' }, 200],
+  ])('under %o, with the claims %o, gets %i', async (options, given, expected) => {
+    const { invoke } = await protectedApi(options);
+    const authorizer = { jwt: { claims: { iss: ISSUER, sub: 'ada', ...given } } };
+    const answer = await invoke({
+      version: '2.0',
+      rawPath: '/me',
+      requestContext: { http: { method: 'GET' }, authorizer },
+    });
+    expect(answer.statusCode).toBe(expected);
   });
 });
