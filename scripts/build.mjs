@@ -3,11 +3,13 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { build } from 'esbuild';
+import { writeCommonJs } from './build-commonjs.mjs';
 import { generateLinterSources, writeLinterFiles } from './build-linter.mjs';
 import { copyRedoc } from './copy-redoc.mjs';
 import { inlineFindMyWay } from './inline-find-my-way.mjs';
 
-const entryPoints = {
+/** The import paths, which package.json exports. */
+const LIBRARY = {
   index: 'src/index.ts',
   jwt: 'src/addons/jwt/index.ts',
   middleware: 'src/addons/middleware/index.ts',
@@ -17,17 +19,21 @@ const entryPoints = {
   dynamodb: 'src/addons/dynamodb/index.ts',
   openapi: 'src/contract/index.ts',
   lint: 'src/lint/index.ts',
+  cdk: 'src/deploy/cdk/index.ts',
+};
+
+const entryPoints = {
+  ...LIBRARY,
   'openapi-lint': 'src/cli/openapi-lint.ts',
   routewright: 'src/cli/routewright.ts',
   inspector: 'src/cli/inspector.ts',
   'dev-app': 'src/cli/dev-app.ts',
-  // A file of its own, which `routewright build` swaps for precompiled validators.
+  // Files of their own, which `routewright build` swaps for what the app needs of them.
   'schema-compiler': 'src/router/validation/schema-compiler.ts',
-  // Likewise the first of these, for precompiled plans that the second runs.
   'strip-compiler': 'src/router/validation/strip-compiler.ts',
-  precompiled: 'src/deploy/validators/bundled.ts',
-  // Likewise, for the parts of the AWS SDK that the app needs, if any.
   'dynamodb-sdk': 'src/addons/dynamodb/dynamodb-sdk.ts',
+  // What precompiled validators call.
+  precompiled: 'src/deploy/validators/bundled.ts',
 };
 
 rmSync('dist', { recursive: true, force: true });
@@ -55,8 +61,16 @@ for (const { path, text } of outputFiles) {
   writeFileSync(path, text.replace(BARE_CHUNK_IMPORT, ''), { mode: text.startsWith('#!') ? 0o755 : 0o644 });
 }
 
+writeCommonJs(Object.keys(LIBRARY).map((name) => `dist/${name}.js`));
 await writeLinterFiles();
 copyRedoc();
 
 const declarations = ['--noEmit', 'false', '--declaration', '--emitDeclarationOnly', '--outDir', 'dist/types'];
 execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', ...declarations], { stdio: 'inherit' });
+
+// One set of declarations serves both module systems, so that a class is the same type in each. Only CommonJS ones can.
+writeFileSync('dist/types/package.json', '{ "type": "commonjs" }\n');
+for (const [name, source] of Object.entries(LIBRARY)) {
+  writeFileSync(`dist/${name}.d.ts`, `export * from './types/${source.replace(/ts$/, 'js')}';\n`);
+  writeFileSync(`dist/${name}.d.cts`, `export * from './types/${source.replace(/ts$/, 'js')}';\n`);
+}

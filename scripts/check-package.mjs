@@ -12,13 +12,19 @@ const scratch = mkdtempSync(join(tmpdir(), 'routewright-package-'));
 // `npm run` passes on the settings of this checkout, its folder among them.
 const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => name !== 'npm_config_local_prefix'));
 
-const HEAVY = /node_modules\/(ajv|jose|js-yaml|yaml|@redocly|@aws-sdk|@smithy)\//g;
+const entryPoints = Object.keys(manifest.exports)
+  .filter((path) => !path.endsWith('.json'))
+  .map((path) => manifest.name + path.slice(1));
+
+const HEAVY = /node_modules\/(ajv|js-yaml|yaml|@redocly|@aws-sdk|@smithy)\//g;
 
 try {
   const tarball = join(scratch, `${manifest.name}-${manifest.version}.tgz`);
   step('npm pack', () => run(root, 'npm', 'pack', '--pack-destination', scratch));
   step('publint', () => run(root, 'npx', '--no', 'publint', tarball, '--strict'));
   checkInstall('tarball', tarball);
+  checkCommonJs(tarball);
+  checkInit(tarball);
   checkInstall('git', `git+${pathToFileURL(root)}#${run(root, 'git', 'rev-parse', 'HEAD').trim()}`);
 } catch (error) {
   console.error(error.message);
@@ -30,26 +36,21 @@ try {
 function checkInstall(name, source) {
   const folder = join(scratch, name);
   const node = (...args) => run(folder, process.execPath, ...args);
-  const bin = (command, ...args) => run(folder, join(folder, 'node_modules/.bin', command), ...args);
-  const install = (...packages) =>
-    run(folder, 'npm', 'install', '--no-audit', '--no-fund', '--prefer-offline', ...packages);
-  const entryPoints = Object.keys(manifest.exports)
-    .filter((path) => !path.endsWith('.json'))
-    .map((path) => manifest.name + path.slice(1));
+  const { bin, install } = projectIn(folder);
   const importEach = (names) =>
     node('--input-type=module', '--eval', names.map((each) => `import '${each}';`).join(''));
 
   step(`${name}: installs`, () => {
-    cpSync(join(import.meta.dirname, 'consumer'), folder, { recursive: true });
+    cpSync(join(import.meta.dirname, 'consumers/esm'), folder, { recursive: true });
     writeFileSync(join(folder, 'package.json'), '{ "private": true, "type": "module" }');
     install(source);
   });
 
-  step(`${name}: every entry point but dynamodb imports without the optional peers`, () => {
-    importEach(entryPoints.filter((each) => !each.endsWith('/dynamodb')));
+  step(`${name}: every entry point but cdk imports without the optional peers`, () => {
+    importEach(entryPoints.filter((each) => !each.endsWith('/cdk')));
   });
 
-  step(`${name}: routewright alone loads no YAML parser, Redocly, ajv, jose or AWS SDK`, () => {
+  step(`${name}: routewright alone loads no YAML parser, Redocly, ajv or AWS SDK`, () => {
     assert.deepEqual(heavyPackagesIn(node('list-modules.mjs', '/ping')), []);
     assert.deepEqual(heavyPackagesIn(node('list-modules.mjs', '/validated')), ['ajv']);
   });
@@ -61,6 +62,13 @@ function checkInstall(name, source) {
     assert.equal(run(out, process.execPath, 'invoke.mjs'), '201 400\n');
   });
 
+  step(`${name}: a table on the direct client is bundled with no AWS SDK installed, by esbuild too`, () => {
+    bin('routewright', 'build', 'tables.ts', '--out', 'tables');
+    assert.doesNotMatch(readFileSync(join(folder, 'tables/index.mjs'), 'utf8'), /@aws-sdk\/(client|lib)-/);
+    bin('esbuild', 'tables.ts', '--bundle', '--platform=node', '--format=esm', '--outfile=plain/tables.mjs');
+    node('plain/tables.mjs');
+  });
+
   step(`${name}: openapi-lint passes the app's spec, and finds a fault in another`, () => {
     bin('routewright', 'openapi', 'app.ts', '--out', 'spec.yaml');
     bin('openapi-lint', 'spec.yaml', '--routes', 'app.ts');
@@ -70,8 +78,7 @@ function checkInstall(name, source) {
   });
 
   step(`${name}: with the peers, every entry point imports and its types compile`, () => {
-    const needed = ['typescript', '@types/node', ...Object.keys(manifest.peerDependencies)];
-    install(...needed.map((each) => `${each}@${installedVersion(each)}`));
+    install(...asInstalled('typescript', '@types/node', ...Object.keys(manifest.peerDependencies)));
     importEach(entryPoints);
     const reexports = entryPoints.map((each, index) => `export * as entry${index} from '${each}';\n`);
     writeFileSync(join(folder, 'entry-points.ts'), reexports.join(''));
@@ -83,6 +90,34 @@ function checkInstall(name, source) {
   });
 }
 
+function checkCommonJs(tarball) {
+  const folder = join(scratch, 'commonjs');
+  const { bin, install } = projectIn(folder);
+  step('CommonJS: installs', () => {
+    cpSync(join(import.meta.dirname, 'consumers/commonjs'), folder, { recursive: true });
+    install(tarball, ...asInstalled('@types/node', 'aws-cdk-lib', 'constructs', 'zod'));
+  });
+  step('CommonJS: the types are right under every kind of module resolution', () => {
+    bin('attw', tarball, '--entrypoints', ...entryPoints.map((each) => each.replace(manifest.name, '.')));
+    bin('tsc', '--noEmit', '--esModuleInterop');
+    bin('tsc', '--noEmit', '--module', 'node16');
+  });
+  step('CommonJS: Jest tests an app through every import path, and synthesizes it with CDK', () => bin('jest'));
+  step('CommonJS: require and import share one copy, where Node can require an ES module', () => {
+    const same = "import('routewright').then(({ Command }) => console.log(Command === require('routewright').Command))";
+    assert.equal(run(folder, process.execPath, '--eval', same), 'true\n');
+  });
+}
+
+function checkInit(tarball) {
+  const folder = join(scratch, 'shop');
+  step('init: a new project installs, and passes its own tests, linter and build', () => {
+    run(scratch, 'npx', '--yes', '--prefer-offline', '--package', tarball, 'routewright', 'init', 'shop');
+    projectIn(folder).install();
+    for (const script of ['test', 'lint', 'build']) run(folder, 'npm', 'run', script);
+  });
+}
+
 /** Whether imported, or inlined in a file of dist/, where esbuild names each source in a comment. */
 function heavyPackagesIn(listing) {
   const files = listing.trim().split('\n');
@@ -91,8 +126,18 @@ function heavyPackagesIn(listing) {
   return [...new Set([...[...files, ...inlined].join('\n').matchAll(HEAVY)].map(([, name]) => name))];
 }
 
-function installedVersion(name) {
-  return JSON.parse(readFileSync(join(root, 'node_modules', name, 'package.json'), 'utf8')).version;
+/** Each package at the version that this checkout has. */
+function asInstalled(...names) {
+  const versionOf = (name) =>
+    JSON.parse(readFileSync(join(root, 'node_modules', name, 'package.json'), 'utf8')).version;
+  return names.map((name) => `${name}@${versionOf(name)}`);
+}
+
+function projectIn(folder) {
+  return {
+    bin: (command, ...args) => run(folder, join(folder, 'node_modules/.bin', command), ...args),
+    install: (...packages) => run(folder, 'npm', 'install', '--no-audit', '--no-fund', '--prefer-offline', ...packages),
+  };
 }
 
 function step(title, check) {

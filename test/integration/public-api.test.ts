@@ -10,9 +10,12 @@ const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
 const scratch = mkdtempSync(join(tmpdir(), 'public-api-'));
 afterAll(() => rmSync(scratch, { recursive: true }));
 
+/** The file that an import path's declarations re-export. */
+const declarationsBehind = (file) => join('dist', /'(.*)js'/.exec(readFileSync(file, 'utf8'))[1].concat('d.ts'));
+
 const entries = Object.entries(manifest.exports)
   .filter(([, target]) => target.types)
-  .map(([subpath, target]) => ({ name: subpath.slice(2) || 'index', ...target }));
+  .map(([subpath, target]) => ({ name: subpath.slice(2) || 'index', types: declarationsBehind(target.types) }));
 
 /** The exported declarations and every type that they reach, without comments. */
 function declarationsOf({ name, types }) {

@@ -14,11 +14,18 @@ const withCode = PAGES.map((page) => extractCode('.', page, root)).filter(({ fil
 
 test('the code in the docs compiles', async () => {
   expect(withCode.length).toBeGreaterThan(10);
-  expect(await compileFailure(root, { allowImportingTsExtensions: true })).toBeUndefined();
+  expect(
+    await compileFailure(root, {
+      allowImportingTsExtensions: true,
+      erasableSyntaxOnly: true,
+      verbatimModuleSyntax: true,
+    }),
+  ).toBeUndefined();
 });
 
 test.each(withCode)('the code in $page runs', async (page) => {
-  expect(await runFailure(page)).toBeUndefined();
+  // Where Node can strip types itself, it does, with no loader.
+  expect(await runFailure(page, process.features.typescript ? [] : undefined)).toBeUndefined();
 });
 
 describe.each(PAGES)('%s', (page) => {

@@ -8,11 +8,6 @@ import { KeySet } from './key-set.js';
 import { bearerToken, type JwtBearerOptions, type JwtSettings, resolveJwtSettings } from './options.js';
 import { isSignedBy, readToken } from './token.js';
 
-interface WarmUp {
-  /** For `app.onInit`: fetches the keys, so that the first request does not have to. A failure is only logged. */
-  readonly warmUp: (context: { log: Logger }) => Promise<void>;
-}
-
 /**
  * Verifies bearer tokens against an issuer's published keys, where no gateway authorizer does. A bad token answers
  * 401, and keys that cannot be had 503.
@@ -20,7 +15,10 @@ interface WarmUp {
  * @example
  * app.auth.use(jwtBearer({ issuer: 'https://login.example.com/', audience: 'items' }));
  */
-export function jwtBearer(options: JwtBearerOptions): Authenticator & WarmUp {
+export function jwtBearer(options: JwtBearerOptions): Authenticator & {
+  /** For `app.onInit`: fetches the keys, so that the first request does not have to. A failure is only logged. */
+  readonly warmUp: (context: { log: Logger }) => Promise<void>;
+} {
   const settings = resolveJwtSettings(options);
   const keys = new KeySet(settings);
 
@@ -49,7 +47,7 @@ export function jwtBearer(options: JwtBearerOptions): Authenticator & WarmUp {
     return token.claims;
   };
 
-  const warmUp: WarmUp['warmUp'] = async ({ log }) => {
+  const warmUp = async ({ log }: { log: Logger }) => {
     const fetching = keys.refresh();
     // Loaded while the request is out.
     nodeCrypto();
@@ -92,7 +90,9 @@ function traitsOf(settings: JwtSettings): BearerTraits {
 /** Cognito and Keycloak mark theirs. Others have claims of the sign-in, and no scopes. */
 function isIdToken(claims: Claims): boolean {
   const has = (...names: string[]) => names.some((name) => name in claims);
-  return claims.token_use === 'id' || claims.typ === 'ID' || (has('nonce', 'at_hash', 'c_hash') && !has('scope', 'scp'));
+  return (
+    claims.token_use === 'id' || claims.typ === 'ID' || (has('nonce', 'at_hash', 'c_hash') && !has('scope', 'scp'))
+  );
 }
 
 /** The reason is told to the client, so it never repeats a part of the token. */

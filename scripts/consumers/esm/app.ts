@@ -1,8 +1,10 @@
 import { Command, createApp } from 'routewright';
 
 class AddNote extends Command<{ text: string }> {
-  constructor(readonly text: string) {
+  readonly text: string;
+  constructor(text: string) {
     super();
+    this.text = text;
   }
 }
 

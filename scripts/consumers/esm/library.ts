@@ -1,8 +1,9 @@
 // What a project exports with no annotation. Its declarations can be written only if we export each inferred type.
 import { DynamoDBClient } from '@aws-sdk/client-dynamodb';
 import { configuration, Results, scoped, singleton, streamHandler } from 'routewright';
-import { converters, table } from 'routewright/dynamodb';
+import { converters, directClient, table } from 'routewright/dynamodb';
 import { jwtBearer } from 'routewright/jwt';
+import { compress } from 'routewright/middleware';
 import { serve } from 'routewright/node';
 import { generateSpec, mapDocs, mergeSpecs, schemasFrom } from 'routewright/openapi';
 import { createTestClient, startRuntimeApi, testEvents } from 'routewright/testing';
@@ -16,6 +17,8 @@ export const created = () => Results.created({ id: 1 }, '/v1/notes/1');
 
 export const settings = configuration({ type: 'object', properties: { table: { type: 'string' } } });
 export const client = singleton(() => new DynamoDBClient());
+export const direct = directClient();
+export const compression = compress();
 export const logger = scoped(({ log }) => log);
 export const notes = table<{ id: string; at: Date }>()({
   client,
