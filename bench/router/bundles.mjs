@@ -8,7 +8,7 @@ const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 const REQUIRE_SHIM = "import { createRequire } from 'node:module'; const require = createRequire(import.meta.url);";
 
 /** Minified ESM, as one would deploy it. Only a bundle that calls `require` pays for the shim. */
-export async function bundleWithEsbuild({ app, alias }, folder) {
+export async function bundleWithEsbuild({ app, alias, withSdk }, folder) {
   const outfile = join(folder, 'index.mjs');
   const options = {
     entryPoints: [here(`apps/${app}.mjs`)],
@@ -19,7 +19,9 @@ export async function bundleWithEsbuild({ app, alias }, folder) {
     platform: 'node',
     target: 'node24',
     // lambda-api's optional S3 support, which Lambda's runtime provides.
-    external: ['@aws-sdk/*'],
+    external: withSdk ? [] : ['@aws-sdk/*'],
+    // The SDK's ES modules, as AWS advises, from which unused commands are dropped.
+    ...(withSdk && { mainFields: ['module', 'main'] }),
     alias,
     absWorkingDir: here('..'),
     logLevel: 'error',
@@ -30,8 +32,12 @@ export async function bundleWithEsbuild({ app, alias }, folder) {
   return outfile;
 }
 
-export function bundleWithRoutewright({ app }, folder, env) {
-  const command = [here('../../dist/routewright.js'), 'build', here(`apps/${app}.mjs`), '--out', folder];
-  execFileSync(process.execPath, command, { env, stdio: ['ignore', 'ignore', 'inherit'] });
+const routewright = (args, env) =>
+  execFileSync(process.execPath, [here('../../dist/routewright.js'), ...args], { env, stdio: 'pipe' });
+
+/** With `spec`, the app imports the module that `routewright types` writes of it. */
+export function bundleWithRoutewright({ app, spec }, folder, env) {
+  if (spec) routewright(['types', spec, '--out', here('apps/api.generated.ts')], env);
+  routewright(['build', here(`apps/${app}.mjs`), '--out', folder], env);
   return join(folder, 'index.mjs');
 }

@@ -1,9 +1,8 @@
-// One measurement, in a process of its own: measure.mjs BUNDLE ROUTE_COUNT get|post cold|warm
+// One measurement, in a process of its own: measure.mjs BUNDLE ROUTE_COUNT REQUEST cold|warm
 import { lambdaContext, requestsFor } from './requests.mjs';
 
 const [bundle, routeCount, requestName, mode] = process.argv.slice(2);
-const requests = requestsFor(Number(routeCount));
-const request = requests[requestName];
+const [request, ...refused] = requestsFor(Number(routeCount), process.env.TOKEN)[requestName];
 
 function verify(answer, { status, body = answer.body }) {
   if (answer.statusCode !== status || answer.body !== body) throw new Error(`Wrong answer: ${JSON.stringify(answer)}`);
@@ -14,7 +13,7 @@ const { handler } = await import(bundle);
 const first = await handler(request.event, lambdaContext);
 const coldMs = Number(process.hrtime.bigint() - start) / 1e6;
 verify(first, request);
-if (requestName === 'post') verify(await handler(requests.invalid.event, lambdaContext), requests.invalid);
+for (const each of refused) verify(await handler(each.event, lambdaContext), each);
 
 async function microsecondsPerRequest(count) {
   // Parsed afresh, as Lambda's are: a reused event would come with its strings already hashed.
@@ -32,3 +31,5 @@ else {
   const settled = batches.slice(20);
   console.log(settled.reduce((sum, time) => sum + time) / settled.length);
 }
+// Kept-alive connections would hold the process open.
+process.exit();

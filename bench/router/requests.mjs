@@ -31,12 +31,33 @@ function httpApiEvent(method, path, body) {
   };
 }
 
-export function requestsFor(routeCount) {
+/** With a token, where no gateway has verified the caller. */
+function withToken(path, token) {
+  const event = httpApiEvent('GET', path);
+  event.headers.authorization = `Bearer ${token}`;
+  delete event.requestContext.authorizer;
+  return event;
+}
+
+/** By name: the request that is measured, then those that show that the app really checks. */
+export function requestsFor(routeCount, token = '') {
   const resource = `/v1/things${routeCount / 5 - 1}`;
   const thing = { name: 'Lamp', price: 12.5, tags: ['home'] };
+  const forged = `${token.slice(0, -8)}AAAAAAAA`;
   return {
-    get: { event: httpApiEvent('GET', `${resource}/42`), status: 200, body: '{"id":"42"}' },
-    post: { event: httpApiEvent('POST', resource, thing), status: 200, body: '{"id":"Lamp"}' },
-    invalid: { event: httpApiEvent('POST', resource, { ...thing, price: -1 }), status: 400 },
+    get: [{ event: httpApiEvent('GET', `${resource}/42`), status: 200, body: '{"id":"42"}' }],
+    post: [
+      { event: httpApiEvent('POST', resource, thing), status: 200, body: '{"id":"Lamp"}' },
+      { event: httpApiEvent('POST', resource, { ...thing, price: -1 }), status: 400 },
+    ],
+    whole: [
+      { event: withToken(`${resource}/42`, token), status: 200, body: '{"id":"42"}' },
+      { event: withToken(`${resource}/42`, forged), status: 401 },
+      { event: withToken(`${resource}/x`, token), status: 400 },
+    ],
+    discord: [
+      { event: httpApiEvent('POST', '/channels/1/messages', { content: 'Hello' }), status: 200 },
+      { event: httpApiEvent('POST', '/channels/1/messages', { content: 7 }), status: 400 },
+    ],
   };
 }

@@ -1,5 +1,6 @@
 // The router beside its peers. docs/performance.md describes the method.
-import { execFileSync } from 'node:child_process';
+import { execFileSync, fork } from 'node:child_process';
+import { once } from 'node:events';
 import { mkdtempSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -10,7 +11,15 @@ const ROUNDS = { cold: 31, warm: 7 };
 const ours = { app: 'routewright', bundle: bundleWithRoutewright };
 const oursByEsbuild = { app: 'routewright' };
 
+const whole = (app, more) => ({ app: `whole/${app}`, request: 'whole', ...more });
+const { DISCORD_SPEC } = process.env;
+
 const SUBJECTS = {
+  'Whole: Routewright': whole('routewright-direct', { bundle: bundleWithRoutewright }),
+  'Whole: Routewright and the AWS SDK': whole('routewright-sdk', { bundle: bundleWithRoutewright }),
+  'Whole: Hono, Zod and the AWS SDK': whole('hono-sdk', { withSdk: true }),
+  'Whole: Hono, Zod and aws-lite': whole('hono-lite'),
+  'Whole: by hand': whole('by-hand'),
   Routewright: ours,
   'Routewright, plain esbuild': oursByEsbuild,
   'Routewright, 1,000 routes': { ...ours, routes: 1000 },
@@ -24,30 +33,55 @@ const SUBJECTS = {
   'Routewright, validated': { ...ours, request: 'post' },
   'Routewright, validated, plain esbuild': { ...oursByEsbuild, request: 'post' },
   'Hono with Zod, validated': { app: 'hono-zod', request: 'post' },
+  ...(DISCORD_SPEC && {
+    "Routewright, Discord's spec": { ...ours, app: 'spec-first', spec: DISCORD_SPEC, request: 'discord' },
+  }),
 };
 
-const TARGETS = [
-  ['cold', 'Routewright', 'Hono', 0.5],
-  ['cold', 'Routewright', 'lambda-api', 1.25],
-  ['cold', 'Routewright', 'middy 6', 1],
-  ['cold', 'Routewright, validated', 'Hono with Zod, validated', 0.45],
-  ['warm', 'Routewright', 'Hono', 0.2],
-  ['warm', 'Routewright', 'middy 6', 1],
-  ['cold', 'Routewright, 1,000 routes', 'Routewright', 2],
+const RATIOS = [
+  ['cold', 'Whole: Routewright', 'Whole: Hono, Zod and the AWS SDK'],
+  ['cold', 'Whole: Routewright', 'Whole: Hono, Zod and aws-lite'],
+  ['cold', 'Whole: Routewright', 'Whole: by hand'],
+  ['cold', 'Whole: Routewright and the AWS SDK', 'Whole: Hono, Zod and the AWS SDK'],
+  ['cold', 'Routewright', 'Hono'],
+  ['cold', 'Routewright', 'lambda-api'],
+  ['cold', 'Routewright', 'middy 6'],
+  ['cold', 'Routewright, validated', 'Hono with Zod, validated'],
+  ['warm', 'Routewright', 'Hono'],
+  ['warm', 'Routewright', 'middy 6'],
+  ['cold', 'Routewright, 1,000 routes', 'Routewright'],
+  ['cold', "Routewright, Discord's spec", 'Routewright, validated'],
 ];
 
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 const measureScript = fileURLToPath(new URL('measure.mjs', import.meta.url));
 
+const stubs = fork(new URL('stubs.mjs', import.meta.url));
+const [{ url, token }] = await once(stubs, 'message');
+const loopback = {
+  ISSUER: url,
+  TOKEN: token,
+  AWS_ENDPOINT_URL: url,
+  AWS_REGION: 'eu-west-1',
+  AWS_ACCESS_KEY_ID: 'dummy',
+  AWS_SECRET_ACCESS_KEY: 'dummy',
+};
+
 async function prepare(folder, subject) {
   const { bundle = bundleWithEsbuild, routes = 100, request = 'get' } = subject;
-  const env = { ...process.env, ROUTE_COUNT: String(routes), VALIDATE: request === 'post' ? 'yes' : 'no' };
+  const env = {
+    PATH: process.env.PATH,
+    ...loopback,
+    ROUTE_COUNT: String(routes),
+    VALIDATE: request === 'post' ? 'yes' : 'no',
+  };
   const file = await bundle(subject, folder, env);
   const command = [measureScript, pathToFileURL(file).href, String(routes), request];
   return {
     kilobytes: statSync(file).size / 1000,
     measure: (mode) => Number(execFileSync(process.execPath, [...command, mode], { env })),
-    samples: { cold: [], warm: [] },
+    // A warm request that waits on a stub would measure the stub.
+    samples: { cold: [], warm: ['get', 'post'].includes(request) ? [] : undefined },
   };
 }
 
@@ -60,26 +94,24 @@ try {
   // Interleaved, so that a slow spell of the machine falls on everyone.
   for (const [mode, rounds] of Object.entries(ROUNDS)) {
     for (let round = 0; round < rounds; round++) {
-      for (const { samples, measure } of subjects.values()) samples[mode].push(measure(mode));
+      for (const { samples, measure } of subjects.values()) samples[mode]?.push(measure(mode));
     }
   }
-  const figure = (name, mode) => median(subjects.get(name).samples[mode]);
+  const figure = (name, mode) => median(subjects.get(name).samples[mode] ?? []);
 
   console.log(
     `Router, on Node ${process.version}\n\n| App | Cold, ms | Warm, µs | Bundle, KB |\n| --- | --: | --: | --: |`,
   );
   for (const [name, { kilobytes }] of subjects) {
-    console.log(
-      `| ${name} | ${figure(name, 'cold').toFixed(1)} | ${figure(name, 'warm').toFixed(1)} | ${kilobytes.toFixed(0)} |`,
-    );
+    const [cold, warm] = ['cold', 'warm'].map((mode) => figure(name, mode)?.toFixed(1) ?? '');
+    console.log(`| ${name} | ${cold} | ${warm} | ${kilobytes.toFixed(0)} |`);
   }
-  console.log('\n| Ratio | Measured | Target | |\n| --- | --: | --: | --- |');
-  for (const [mode, subject, peer, target] of TARGETS) {
-    const ratio = figure(subject, mode) / figure(peer, mode);
-    console.log(
-      `| ${mode}: ${subject} / ${peer} | ${ratio.toFixed(2)} | ${target} | ${ratio <= target ? 'met' : 'missed'} |`,
-    );
+  console.log('\n| Ratio | |\n| --- | --: |');
+  for (const [mode, subject, peer] of RATIOS.filter(([, name]) => subjects.has(name))) {
+    console.log(`| ${mode}: ${subject} / ${peer} | ${(figure(subject, mode) / figure(peer, mode)).toFixed(2)} |`);
   }
+  if (!DISCORD_SPEC) console.log("\nLeft out the large spec: set DISCORD_SPEC to a copy of Discord's openapi.json.");
 } finally {
+  stubs.disconnect();
   rmSync(scratch, { recursive: true, force: true });
 }

@@ -71,7 +71,7 @@ function recipientFault(claims: Claims, { expected }: JwtSettings): HttpError | 
   return name === undefined ? undefined : wrongClaim(name);
 }
 
-function traitsOf(settings: JwtSettings): BearerTraits & { algorithms: readonly string[] } {
+function traitsOf(settings: JwtSettings): BearerTraits {
   const { issuer, algorithms, expected, getToken } = settings;
   return {
     issuer,
