@@ -134,10 +134,10 @@ describe('a streamed response', () => {
 
 test("logs are one line of JSON each, in Lambda's fields, wrapped once and filtered by level", async () => {
   const { invoke, logs } = await startFunction(probe, { env: { AWS_LAMBDA_LOG_LEVEL: 'INFO' } });
-  const { requestId } = await invoke(httpEvent('GET', '/log'));
+  const { requestId } = await invoke(httpEvent('GET', '/log'), { tenantId: 'blue' });
   const timestamp = expect.stringMatching(/^\d{4}-.*Z$/);
   await expect.poll(logs, PATIENTLY).toMatchObject([
-    { timestamp, level: 'INFO', requestId, message: 'Hello two\nlines', name: 'two\nlines' },
+    { timestamp, level: 'INFO', requestId, tenantId: 'blue', message: 'Hello two\nlines', name: 'two\nlines' },
     { level: 'ERROR', requestId, errorType: 'RangeError', errorMessage: 'Out of range', stackTrace: expect.any(Array) },
   ]);
 });

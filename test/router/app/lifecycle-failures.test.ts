@@ -85,9 +85,12 @@ describe('onFailure', () => {
   });
 
   test('sees a record that ran out of time, and those that were not reached', async () => {
-    const { app, seen } = watched({ deadlineMarginMs: 29_900 });
+    const { app, seen } = watched();
     mapSqs(app, never);
-    await app.handler(testEvents.sqs([{ body: 1 }, { body: 2 }, { body: 3 }]), lambdaContext());
+    await app.handler(
+      testEvents.sqs([{ body: 1 }, { body: 2 }, { body: 3 }]),
+      lambdaContext({ getRemainingTimeInMillis: () => 260 }),
+    );
     expect(seen).toEqual(['The record was not finished before the deadline', expect.stringContaining('2 sqs records')]);
   });
 

@@ -74,7 +74,7 @@ export async function startRuntimeApi(options: RuntimeApiOptions = {}): Promise<
       ...(maxConcurrency && { AWS_LAMBDA_MAX_CONCURRENCY: String(maxConcurrency) }),
     },
     async invoke<Payload>(event: unknown, asked: InvokeOptions = {}) {
-      checkOptionNames('invoke', asked, ['timeoutMs', 'traceId', 'clientContext', 'identity', 'onChunk']);
+      checkOptionNames('invoke', asked, ['timeoutMs', 'traceId', 'tenantId', 'clientContext', 'identity', 'onChunk']);
       if (closing) throw new Error('The Runtime API is closed');
       const settings = { ...asked, timeoutMs: asked.timeoutMs ?? timeoutMs };
       const invocation = new PendingInvocation(event, functionArn(functionName), settings);
