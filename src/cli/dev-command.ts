@@ -20,6 +20,8 @@ export function withInspectPort(argv: readonly string[]): string[] {
   return argv.map((argument, index) => (isBare(index) ? `--inspect=${INSPECT_PORT}` : argument));
 }
 
+const portOf = (variable: string | undefined) => (variable ? readPort(variable, 'PORT') : defaultPort());
+
 export function addDevCommand(program: Command): void {
   program
     .command('dev')
@@ -42,7 +44,7 @@ export function addDevCommand(program: Command): void {
         source,
         claims,
         envFiles,
-        port: port !== undefined ? readPort(port, '--port') : PORT ? readPort(PORT, 'PORT') : defaultPort(),
+        port: port === undefined ? portOf(PORT) : readPort(port, '--port'),
         inspectPort: inspect === undefined ? undefined : readPort(inspect, '--inspect'),
       };
       const interrupted = new Promise((resolve) => {

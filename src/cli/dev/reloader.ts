@@ -2,6 +2,7 @@ import { resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { droppedDecoratorMetadata } from '../../deploy/bundle/decorator-metadata.js';
 import { tsconfigOf } from '../../util/tsconfig.js';
+import { refreshTypes } from '../types-module.js';
 import { AppProcess } from './app-process.js';
 import { isClaimsFile, readClaims, readEnvironment } from './flag-files.js';
 import type { Assignment, Failed, Ready } from './protocol.js';
@@ -100,6 +101,8 @@ export class Reloader {
     const [files] = await Promise.all([sleep(SETTLE_MS, assignment.entry).then(scanImports), this.#process?.stop()]);
     this.#files.add(files);
     for (const warning of await droppedDecoratorMetadata(files)) this.#listener.warned(warning);
+    const failure = isCurrent() ? await this.#refreshTypes(files) : undefined;
+    if (failure) return { failure };
     if (!isCurrent()) return { failure: 'The dev server is stopping' };
     const started = new AppProcess(
       { ...assignment, claims: claims === undefined ? undefined : readClaims(claims) },
@@ -109,5 +112,18 @@ export class Reloader {
     this.#process = started;
     const loaded = await started.loaded;
     return 'port' in loaded ? { ...loaded, ended: started.ended } : loaded;
+  }
+
+  /** Brings each module of `routewright types` up to date, and watches its specs. Returns what went wrong, if anything. */
+  async #refreshTypes(files: Iterable<string>): Promise<string | undefined> {
+    for (const file of files) {
+      const refreshed = await refreshTypes(file);
+      if (!refreshed) continue;
+      this.#files.add(refreshed.watched);
+      // The app that is about to load sees this write, so it needs no reload of its own.
+      this.#files.accept(file);
+      if (refreshed.failure) return refreshed.failure;
+    }
+    return undefined;
   }
 }

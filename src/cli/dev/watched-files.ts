@@ -1,4 +1,5 @@
-import { statSync } from 'node:fs';
+import { readdirSync, statSync } from 'node:fs';
+import { join } from 'node:path';
 
 /**
  * Files that are compared with how they were last seen. Asking the file system, rather than listening to it, sees an
@@ -9,6 +10,11 @@ export class WatchedFiles {
 
   add(paths: Iterable<string>): void {
     for (const path of paths) if (!this.#stamps.has(path)) this.#stamps.set(path, stampOf(path));
+  }
+
+  /** Takes a file as it is now for unchanged. */
+  accept(path: string): void {
+    this.#stamps.set(path, stampOf(path));
   }
 
   /** The files that were changed, made or removed since the last call. */
@@ -26,8 +32,18 @@ export class WatchedFiles {
 function stampOf(path: string): string {
   try {
     const stats = statSync(path, { throwIfNoEntry: false });
+    if (stats?.isDirectory()) return specsIn(path).join('\n');
     return stats?.isFile() ? `${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}` : 'absent';
   } catch {
     return 'unreadable';
   }
+}
+
+/** A folder is watched for the specs that come into it or leave it. */
+function specsIn(folder: string): string[] {
+  return readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
+    const path = join(folder, entry.name);
+    if (entry.name.startsWith('.') || entry.name === 'node_modules') return [];
+    return entry.isDirectory() ? specsIn(path) : /\.(json|ya?ml)$/i.test(entry.name) ? [path] : [];
+  });
 }

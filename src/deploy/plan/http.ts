@@ -45,9 +45,6 @@ export interface PlannedRoute {
   hasAuthorizer: boolean;
 }
 
-/** What `jwtBearer` says of itself. */
-type BearerTokens = BearerTraits & { algorithms?: readonly string[] };
-
 export function planHttp(
   definition: Definition,
   { streams, authorizer }: { streams: boolean; authorizer: Judge | undefined },
@@ -69,13 +66,13 @@ export function planHttp(
 
 /** A JWT authorizer refuses every other credential, so an app gets one only if it would take no other. */
 function authorizerFor({ authenticators }: Definition, judge: Judge | undefined): JwtAuthorizer | null {
-  const kinds = authenticators.map((authenticator) => (authenticator as { [JWT_BEARER]?: BearerTokens })[JWT_BEARER]);
+  const kinds = authenticators.map((authenticator) => (authenticator as { [JWT_BEARER]?: BearerTraits })[JWT_BEARER]);
   const issuer = kinds[0]?.issuer ?? null;
-  const gatewayCouldVerify = (kind: BearerTokens | undefined) =>
+  const gatewayCouldVerify = (kind: BearerTraits | undefined) =>
     kind?.issuer === issuer &&
     kind.issuer.startsWith('https://') &&
     kind.readsAuthorizationHeader &&
-    (kind.algorithms ?? []).every((algorithm) => algorithm.startsWith('RS'));
+    kind.algorithms.every((algorithm) => algorithm.startsWith('RS'));
   if (judge === 'app' || (judge === undefined && !kinds.every(gatewayCouldVerify))) return null;
   const audiences = kinds.flatMap((kind) => (kind?.issuer === issuer ? kind.audiences : []));
   return { type: 'jwt', issuer, audiences: [...new Set(audiences)] };

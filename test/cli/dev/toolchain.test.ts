@@ -1,5 +1,6 @@
+import { spawnSync } from 'node:child_process';
 import { expect, test } from 'vitest';
-import { entry, eventually, startDev } from './dev-project.js';
+import { BIN, entry, eventually, startDev } from './dev-project.js';
 
 test('a wrapped handler is run, as the caller of --claims even where the source has no authorizer', async () => {
   const code = `app.routes.mapGet('/me', ({ user }) => user.id);
@@ -49,4 +50,21 @@ test("an app's own docs need no CDN", async () => {
   const code = "import { mapDocs } from 'routewright/openapi'; mapDocs(app).allowAnonymous();";
   const dev = await startDev({ 'app.ts': entry(code) });
   expect(await dev.text('/docs')).not.toMatch(/<script[^>]* src="https:/);
+});
+
+test('the module of routewright types follows its specs, through a new part and a broken one', async () => {
+  const part = (path) => `openapi: 3.1.0
+info: { title: Demo, version: '1' }
+paths: { ${path}: { get: { operationId: get${path.slice(1)}, security: [], responses: { '200': { description: Fine } } } } }`;
+  const source = entry("import { operations } from './api.ts'; open('/ids', () => Object.keys(operations));");
+  const dev = await startDev({ 'specs/a.yaml': part('/A'), 'app.ts': source });
+  spawnSync(process.execPath, [BIN, 'types', 'specs', '--out', 'api.ts'], { cwd: dev.folder });
+  expect(await dev.text('/ids')).toBe('["getA"]');
+
+  dev.write('specs/more/b.yaml', part('/B'));
+  expect(await dev.text('/ids')).toBe('["getA","getB"]');
+  dev.write('specs/a.yaml', 'paths: [');
+  expect(await dev.text('/ids')).toContain('a.yaml:1:');
+  dev.write('specs/a.yaml', part('/C'));
+  expect(await dev.text('/ids')).toBe('["getC","getB"]');
 });
