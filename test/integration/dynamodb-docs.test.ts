@@ -1,11 +1,11 @@
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { PutItemCommand } from 'dynamodb-toolbox';
 import { afterAll, expect, onTestFinished, test } from 'vitest';
+import { directClient } from '../../dist/dynamodb.js';
 import { createTestClient } from '../../dist/testing.js';
 import { useDynamoDbLocal } from './dynamodb/local.js';
 
-const local = useDynamoDbLocal();
+const local = useDynamoDbLocal('the direct client');
 
 // Inside the package, so that the blocks can import it by name.
 const folder = mkdtempSync(join(import.meta.dirname, '../dynamodb-docs.generated.'));
@@ -15,17 +15,23 @@ for (const [, name, code] of readFileSync('docs/dynamodb.md', 'utf8').matchAll(/
 }
 const block = (name) => import(join(folder, `${name}.ts`));
 
-async function clientOn(ordersTable) {
-  const [{ app }, { client }] = await Promise.all([block('app'), block('services')]);
-  const claims = { roles: ['warehouse', 'support'] };
-  const api = createTestClient(app, { claims, overrides: [[client, local.client]], configuration: { ordersTable } });
+async function testClient() {
+  const [{ app }, { client }] = await Promise.all([block('app'), block('sdk')]);
+  const overrides = [
+    [directClient(), local.tableClient],
+    [client, local.client],
+  ];
+  const api = createTestClient(app, { claims: { roles: ['warehouse', 'support'] }, overrides });
   onTestFinished(() => api.close());
   return api;
 }
 
-test('the orders API of the docs lists, sums and ships', async () => {
-  const [{ orders }, { sumLargeOpenOrders }] = await Promise.all([block('orders'), block('lists')]);
-  const api = await clientOn(await local.createTable('customerId:S, orderId:S', { byStatus: 'status:N, placedAt:S' }));
+const createTable = (name, keys, indexes) => local.createTable(keys, indexes, undefined, name);
+
+test('the orders API of the docs lists, filters and ships', async () => {
+  const [{ orders }, { largeOpenOrders }] = await Promise.all([block('orders'), block('lists')]);
+  await createTable('orders', 'customerId:S, orderId:S', { byStatus: 'status:N, placedAt:S' });
+  const api = await testClient();
   for (const total of [100, 200, 300]) {
     const order = { customerId: 'c', orderId: `o${total}`, status: 'open', placedAt: new Date(total), total };
     await api.run(({ get }) => get(orders).create(order));
@@ -38,16 +44,24 @@ test('the orders API of the docs lists, sums and ships', async () => {
     status: 'shipped',
     version: 2,
   });
-  expect(await api.run((context) => sumLargeOpenOrders(context, new Date(0)))).toBe(200);
+  expect((await api.post('/v1/customers/c/orders/o300/shipment')).status).toBe(409);
+  expect((await api.post('/v1/customers/c/orders/o400/shipment')).status).toBe(404);
+  expect(await api.run((context) => largeOpenOrders(context, new Date(0)))).toMatchObject([{ total: 200 }]);
   expect((await api.get('/health')).status).toBe(200);
 });
 
-test.each([
-  ['electro', 'pk:S, sk:S', (entity, customer) => entity.put(customer).go()],
-  ['toolbox', 'pk:S', (entity, customer) => entity.build(PutItemCommand).item(customer).send()],
-])('the entity in %s.ts works as a service', async (name, keys, put) => {
-  const { customers, findCustomer } = await block(name);
-  const api = await clientOn(await local.createTable(keys));
-  await api.run(({ get }) => put(get(customers), { id: 'c', name: 'Ann' }));
-  expect(await api.run((context) => findCustomer(context, 'c'))).toMatchObject({ id: 'c', name: 'Ann' });
+test('the sign-up of the docs gives an address to one user', async () => {
+  await Promise.all([createTable('users', 'id:S'), createTable('emails', 'email:S')]);
+  const [{ signUp }, api] = await Promise.all([block('sign-up'), testClient()]);
+  const signUpAs = (id) => api.run((context) => signUp(context, { id, email: 'ann@example.com' }));
+  await signUpAs('first');
+  await expect(signUpAs('second')).rejects.toThrow('This address is taken');
+  expect(await local.scan('users')).toHaveLength(1);
+});
+
+test("another library's entity works as a service", async () => {
+  await createTable('shop', 'pk:S');
+  const [{ customers }, api] = await Promise.all([block('sdk'), testClient()]);
+  await api.run(({ get }) => get(customers).put({ id: 'c' }).go());
+  expect((await api.run(({ get }) => get(customers).get({ id: 'c' }).go())).data).toEqual({ id: 'c' });
 });
