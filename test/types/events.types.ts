@@ -48,5 +48,5 @@ mapWebSocket(app, 'who', (_, { caller }) => expectTypeOf(caller.id).toEqualTypeO
 
 // Powertools takes the Lambda context as it is, and the handler still takes one that a test writes by hand.
 app.routes.mapGet('/v1/a', ({ lambdaContext }) => expectTypeOf(lambdaContext).toExtend<Context>());
-mapSqs(app, (_, { lambdaContext }) => expectTypeOf(lambdaContext).toExtend<Context | undefined>());
+mapSqs(app, (_, { lambdaContext }) => expectTypeOf(lambdaContext).toExtend<Context>());
 app.handler({}, { awsRequestId: '1', functionName: 'types', getRemainingTimeInMillis: () => 1000 });

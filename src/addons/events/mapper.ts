@@ -1,5 +1,6 @@
 import type { HandlerContext } from '../../router/app/context.js';
 import type { App } from '../../router/app/create-app.js';
+import type { WithLambdaContext } from '../../router/lambda/lambda-context.js';
 import type { Infer } from '../../router/validation/infer.js';
 import type { Schema } from '../../router/validation/schema.js';
 import type { Envelope, EventRecord } from './envelope.js';
@@ -37,7 +38,7 @@ type BodyOf<Options, Plain, Absent> = Options extends { body: infer Body }
 /** Gives a command to send, or does the work itself. A record fails if either throws or gives an error. */
 export type Factory<Read extends { body: unknown }, Options = unknown, Absent = never, More = unknown> = (
   record: Omit<Read, 'body'> & { readonly body: BodyOf<Options, Read['body'], Absent> },
-  context: HandlerContext & More,
+  context: HandlerContext & WithLambdaContext & More,
 ) => unknown;
 
 export interface Mapper<Read extends EventRecord, Options, Absent = never> {

@@ -16,7 +16,15 @@ export interface LambdaContext {
   tenantId?: string;
 }
 
-/** `ctx.lambdaContext`: the object that the handler was given, typed as Powertools and `@types/aws-lambda` expect it. */
+/**
+ * Added to the context of a callback. `HandlerContext` and `RequestContext` themselves ask for less, since tests write
+ * them out by hand. `Absent` is `undefined` where a script may be the caller.
+ */
+export interface WithLambdaContext<Absent = never> {
+  readonly lambdaContext: InvocationContext | Absent;
+}
+
+/** The object that the handler was given, typed as Powertools and `@types/aws-lambda` expect it. */
 export interface InvocationContext extends LambdaContext {
   functionVersion: string;
   invokedFunctionArn: string;
