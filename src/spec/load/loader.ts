@@ -93,7 +93,11 @@ export class Loader {
   }
 
   displayName(path: string): string {
-    return relative(this.options.cwd, path).replaceAll(sep, '/');
+    const inside = this.options.cwd + sep;
+    return (path.startsWith(inside) ? path.slice(inside.length) : relative(this.options.cwd, path)).replaceAll(
+      sep,
+      '/',
+    );
   }
 
   /** Only a regular file will do: a pipe or a device might never end. */

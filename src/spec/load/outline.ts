@@ -11,29 +11,30 @@ const ROOT = 0;
  * numbers a node; all the searching is left until a finding needs a place.
  */
 export class Outline {
-  private offsets = new Uint32Array(64);
+  private offsets: number[] = [];
   /** For each entry, the first entry that is not beneath it. */
-  private ends = new Uint32Array(64);
-  private size = 0;
-  private readonly aliases = new Map<number, Anchored>();
-  private readonly merges = new Map<number, Anchored[]>();
-  private readonly childrenByKey = new Map<number, Map<string, number>>();
+  private readonly ends: number[] = [];
+  // Most files have no alias and no finding, so these are made when they are first needed.
+  private aliases: Map<number, Anchored> | undefined;
+  private merges: Map<number, Anchored[]> | undefined;
+  private childrenByKey: Map<number, Map<string, number>> | undefined;
 
   /** `keyOf` gives an entry's key, or undefined for an item of an array. */
   constructor(private readonly keyOf: (entry: number, offset: number) => string | undefined) {}
 
+  /** For a parser that lists each entry's key as it goes. The outline holds on to nothing else of the parser's. */
+  static withKeys(keys: readonly (string | undefined)[]): Outline {
+    return new Outline((entry) => keys[entry]);
+  }
+
   /** Starts an entry at the offset of its key or, for an item or the root, of its value. */
   open(offset: number): number {
-    if (this.size === this.offsets.length) {
-      this.offsets = doubled(this.offsets);
-      this.ends = doubled(this.ends);
-    }
-    this.offsets[this.size] = offset;
-    return this.size++;
+    this.ends.push(0);
+    return this.offsets.push(offset) - 1;
   }
 
   close(entry: number): void {
-    this.ends[entry] = this.size;
+    this.ends[entry] = this.offsets.length;
   }
 
   /** For an outline that was made from an altered copy of the text. */
@@ -43,11 +44,13 @@ export class Outline {
 
   /** Records that an entry's value is an alias of another's. */
   alias(entry: number, anchored: Anchored): void {
+    this.aliases ??= new Map();
     this.aliases.set(entry, anchored);
   }
 
   /** Records that a merge key (`<<`) fills an entry's value, from one mapping or from a list of `count` of them. */
   merge(entry: number, mergeKey: Anchored, count?: number): void {
+    this.merges ??= new Map();
     const bases = this.merges.get(entry) ?? [];
     if (count === undefined) bases.push(mergeKey);
     for (let index = 0; index < (count ?? 0); index++) bases.push(this.child(mergeKey, String(index)) ?? mergeKey);
@@ -65,15 +68,15 @@ export class Outline {
       if (!child) break;
       found = child;
     }
-    if (content) found = this.aliases.get(found.entry) ?? found;
+    if (content) found = this.aliases?.get(found.entry) ?? found;
     return { offset: this.offsets[found.entry] ?? 0, path: found.path };
   }
 
   private child(parent: Anchored, key: string): Anchored | undefined {
-    const { entry, path } = this.aliases.get(parent.entry) ?? parent;
+    const { entry, path } = this.aliases?.get(parent.entry) ?? parent;
     const own = this.childrenOf(entry).get(key);
     if (own !== undefined) return { entry: own, path: [...path, key] };
-    for (const merged of this.merges.get(entry) ?? []) {
+    for (const merged of this.merges?.get(entry) ?? []) {
       const inherited = this.child(merged, key);
       if (inherited) return inherited;
     }
@@ -81,11 +84,12 @@ export class Outline {
   }
 
   private childrenOf(entry: number): Map<string, number> {
+    this.childrenByKey ??= new Map();
     let children = this.childrenByKey.get(entry);
     if (children) return children;
     children = new Map();
     const { offsets, ends } = this;
-    for (let child = entry + 1; child < (ends[entry] ?? 0); child = ends[child] ?? this.size) {
+    for (let child = entry + 1; child < (ends[entry] ?? 0); child = ends[child] ?? offsets.length) {
       children.set(this.keyOf(child, offsets[child] ?? 0) ?? String(children.size), child);
     }
     this.childrenByKey.set(entry, children);
@@ -97,10 +101,4 @@ export class Outline {
 export interface Anchored {
   entry: number;
   path: string[];
-}
-
-function doubled(list: Uint32Array) {
-  const larger = new Uint32Array(list.length * 2);
-  larger.set(list);
-  return larger;
 }

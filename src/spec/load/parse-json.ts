@@ -38,6 +38,8 @@ const OPEN_ARRAY = 0x5b;
 const CLOSE_ARRAY = 0x5d;
 const OPEN_OBJECT = 0x7b;
 const CLOSE_OBJECT = 0x7d;
+/** Up to this many keys, comparing each with each costs less than a set. */
+const FEW_KEYS = 16;
 const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
 
 /** Learns from JSON text what `JSON.parse` does not tell: places, duplicate keys and how numbers were written. */
@@ -51,6 +53,9 @@ class JsonScanner {
   private readonly trail: number[] = [];
   /** The start and end of each key of the objects that are open. */
   private readonly openKeys: number[] = [];
+  /** Just past the first backslash that has not been passed, and the start of the last key that had one. */
+  private nextBackslash = -1;
+  private lastEscapedKey = -1;
 
   constructor(
     private readonly text: string,
@@ -82,13 +87,15 @@ class JsonScanner {
       const start = this.at;
       this.at = this.endOfString(start);
       openKeys.push(start, this.at);
+      if (this.nextBackslash < start) this.nextBackslash = this.text.indexOf('\\', start) + 1 || this.text.length + 1;
+      if (this.nextBackslash < this.at) this.lastEscapedKey = start;
       if (this.peek() !== COLON) this.fail('":" after the key');
       this.at++;
       trail.push(start);
       this.value(this.outline.open(start));
       trail.pop();
     } while (this.hasMore(CLOSE_OBJECT));
-    if (openKeys.length - firstKey > 2) this.findDuplicates(firstKey);
+    if (this.mayRepeat(firstKey)) this.findDuplicates(firstKey);
     openKeys.length = firstKey;
   }
 
@@ -132,6 +139,25 @@ class JsonScanner {
       throw new TextFault('JSON allows no comma after the last entry.', at, 'Remove the comma.');
     }
     return next === COMMA;
+  }
+
+  /** Rules out a duplicate in most objects without making a string of any key. */
+  private mayRepeat(firstKey: number): boolean {
+    const { openKeys, text } = this;
+    if (openKeys.length - firstKey <= 2) return false;
+    if (openKeys.length - firstKey > 2 * FEW_KEYS || this.lastEscapedKey >= (openKeys[firstKey] as number)) return true;
+    for (let later = firstKey + 2; later < openKeys.length; later += 2) {
+      const start = openKeys[later] as number;
+      const end = openKeys[later + 1] as number;
+      for (let earlier = firstKey; earlier < later; earlier += 2) {
+        const other = openKeys[earlier] as number;
+        if ((openKeys[earlier + 1] as number) - other !== end - start) continue;
+        let same = 1;
+        while (start + same < end && text.charCodeAt(start + same) === text.charCodeAt(other + same)) same++;
+        if (start + same === end) return true;
+      }
+    }
+    return false;
   }
 
   private findDuplicates(firstKey: number): void {

@@ -2,9 +2,13 @@ import { EVENT_DOCUMENT, type Event, parseEvents, YAMLException } from 'js-yaml'
 import type { SpecLimits } from './limits.js';
 import { type Parsed, type ParseOptions, TextFault, tooDeep, unstructured } from './parsed.js';
 import { findFlowSpans, indentSpans, neverClosed } from './pasted-text.js';
+import { parseSimpleYaml } from './simple-yaml.js';
 import { type NodeEvent, startOf, YamlBuilder } from './yaml-builder.js';
 
-export function parseYaml(text: string, options: ParseOptions): Parsed {
+export const parseYaml = (text: string, options: ParseOptions): Parsed =>
+  parseSimpleYaml(text, options) ?? parseAnyYaml(text, options);
+
+export function parseAnyYaml(text: string, options: ParseOptions): Parsed {
   const outcome = tryEvents(text, options.limits);
   if (Array.isArray(outcome)) return build(text, outcome, options);
   if (/^deficient indentation|^unexpected end of the stream|^missed comma/.test(outcome.reason)) {

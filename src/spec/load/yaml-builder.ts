@@ -53,7 +53,7 @@ export class YamlBuilder {
     private next: number,
     private readonly options: ParseOptions,
   ) {
-    this.outline = outlineOver(this.keys);
+    this.outline = Outline.withKeys(this.keys);
   }
 
   build(): Parsed {
@@ -219,9 +219,6 @@ export class YamlBuilder {
     return true;
   }
 }
-
-/** Made outside the builder, so that the outline does not keep the events alive. */
-const outlineOver = (keys: (string | undefined)[]) => new Outline((entry) => keys[entry]);
 
 /** The offset of a node's first character; undefined for a value that is left out. */
 export function startOf(event: NodeEvent): number | undefined {

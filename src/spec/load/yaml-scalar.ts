@@ -5,6 +5,8 @@ const NUMBER = /^(?:[-+]?(?:\.\d+|\d+(?:\.\d*)?)(?:[eE][-+]?\d+)?|0x[\da-fA-F]+|
 
 /** The value of an unquoted scalar under YAML 1.2's core schema, in which a date is a string. */
 export function plainValue(text: string): unknown {
+  // Most scalars are words, and no word but these few is anything other than a string.
+  if (text.charCodeAt(0) > 0x39 && (text.length > 5 || !/^[~nNtTfF]/.test(text))) return text;
   // js-yaml takes a number that overflows for a string, which would change its type.
   return text.charCodeAt(0) <= 0x39 && NUMBER.test(text)
     ? Number(text)

@@ -34,6 +34,8 @@ function needsInlining(link: Link, links: Links): boolean {
 /** Writes out, in place, what other files hold and `components` cannot: path items, operations, lists and maps. */
 export class Inliner {
   private readonly pending: Set<Link>;
+  /** The files in which something is to be written out. */
+  private readonly unfinished: Set<Source>;
   private readonly extents = new Map<unknown, Extent>();
   /** The nodes above the current one, by value. */
   private readonly ancestors = new Map<unknown, SpecNode>();
@@ -44,12 +46,13 @@ export class Inliner {
     private readonly context: MergeContext,
   ) {
     this.pending = new Set(links.all.filter((link) => needsInlining(link, links)));
+    this.unfinished = new Set([...this.pending].map(({ source }) => source));
   }
 
   /** Fills in everything beneath `node`, which is in `source`. */
   expand(node: SpecNode, source: Source): void {
     this.repeatedNodes = 0;
-    if (this.pending.size > 0) this.measure(node, source);
+    if (this.unfinished.has(source)) this.measure(node, source);
   }
 
   private measure(node: SpecNode, source: Source): Extent {
@@ -60,7 +63,12 @@ export class Inliner {
     if (this.ancestors.has(value)) return ENDLESS;
     const extent = { nodes: 1, height: 1 };
     this.ancestors.set(value, node);
-    for (const child of node.children()) {
+    for (const key of Object.keys(value)) {
+      if (!isContainer(value[key])) {
+        extent.nodes++;
+        continue;
+      }
+      const child = new SpecNode(value[key], key, node);
       const link = this.links.at(child.value, '$ref');
       const inner = link && this.pending.has(link) ? this.replace(child, link, source) : this.measure(child, source);
       extent.nodes += inner.nodes;
