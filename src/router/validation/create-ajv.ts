@@ -1,16 +1,7 @@
-import {
-  _,
-  Ajv2020,
-  type CodeKeywordDefinition,
-  type KeywordCxt,
-  type Options,
-  str,
-  type ValidateFunction,
-} from 'ajv/dist/2020.js';
-import { validateTuple } from 'ajv/dist/vocabularies/applicator/items.js';
+import { Ajv2020, type Options, type ValidateFunction } from 'ajv/dist/2020.js';
 import { fullFormats } from 'ajv-formats/dist/formats.js';
 import type { FaultMode } from './json-schema.js';
-import { findDuplicate, isMultipleOf } from './keyword-checks.js';
+import { amendKeywords, markDefaults } from './keywords.js';
 import { defaultsIn, toPlainSchema } from './plain-schema.js';
 
 /** Patterns written for API Gateway often escape characters, such as `\-` and `\_`, that Unicode mode refuses. */
@@ -45,6 +36,7 @@ export function compilableSchema(written: object): object {
     ajv ??= createAjv('first').addSchema(plain, 'root');
     if (ajv.getSchema(`root#${pointer}`)?.(structuredClone(schema.default)) === false) delete schema.default;
   }
+  markDefaults(plain);
   return plain;
 }
 
@@ -64,55 +56,7 @@ export function createAjv(mode: FaultMode, code?: Options['code']): Ajv2020 {
     validateSchema: false,
     code: { ...code, regExp },
   });
-  for (const definition of [withTuples(ajv.getKeyword('items') as CodeKeywordDefinition), UNIQUE_ITEMS, MULTIPLE_OF]) {
-    ajv.removeKeyword(String(definition.keyword)).addKeyword(definition);
-  }
-  return ajv;
+  return amendKeywords(ajv);
 }
-
-/** TypeBox writes a tuple as a list under `items`, as JSON Schema did before 2020-12. */
-function withTuples(items: CodeKeywordDefinition): CodeKeywordDefinition {
-  return {
-    ...items,
-    schemaType: ['object', 'boolean', 'array'],
-    code(context) {
-      if (!Array.isArray(context.schema)) return items.code(context);
-      const { length } = context.schema;
-      validateTuple(context, 'additionalItems');
-      if (context.parentSchema.additionalItems !== false) return;
-      context.setParams({ len: length });
-      context.pass(_`${context.data}.length <= ${length}`);
-    },
-  };
-}
-
-const CHECKS = { findDuplicate, isMultipleOf };
-
-const use = ({ gen }: KeywordCxt, name: keyof typeof CHECKS) =>
-  gen.scopeValue('func', { ref: CHECKS[name], code: _`require("./keyword-checks")[${name}]` });
-
-const UNIQUE_ITEMS: CodeKeywordDefinition = {
-  keyword: 'uniqueItems',
-  type: 'array',
-  schemaType: 'boolean',
-  error: {
-    message: ({ params: { pair } }) =>
-      str`must NOT have duplicate items (items ## ${_`${pair}[0]`} and ${_`${pair}[1]`} are identical)`,
-  },
-  code(context) {
-    if (!context.schema) return;
-    const pair = context.gen.const('pair', _`${use(context, 'findDuplicate')}(${context.data})`);
-    context.setParams({ pair });
-    context.fail(pair);
-  },
-};
-
-const MULTIPLE_OF: CodeKeywordDefinition = {
-  keyword: 'multipleOf',
-  type: 'number',
-  schemaType: 'number',
-  error: { message: ({ schemaCode }) => str`must be multiple of ${schemaCode}` },
-  code: (context) => context.pass(_`${use(context, 'isMultipleOf')}(${context.data}, ${context.schemaCode})`),
-};
 
 export { toPlainSchema as withoutRepeatedIds };

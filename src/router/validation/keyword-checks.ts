@@ -1,4 +1,5 @@
 // What the validators call in place of ajv's own checks. A built app loads this module without ajv.
+import { isRecord } from '../../util/record.js';
 
 /** The positions of the first two equal items. ajv compares every pair, which takes seconds for a list of objects. */
 export function findDuplicate(items: readonly unknown[]): [number, number] | undefined {
@@ -50,4 +51,23 @@ function decimalOf(number: number): [digits: bigint, exponent: number] {
   const [mantissa = '', exponent] = number.toExponential().split('e');
   const [whole = '', fraction = ''] = mantissa.split('.');
   return [BigInt(whole + fraction), Number(exponent) - fraction.length];
+}
+
+/** The defaults filled in since the outermost branch of a union began. Validation is synchronous, so one list serves. */
+const filled: [object: Record<string, unknown>, name: string][] = [];
+let openBranches = 0;
+
+export function beginBranch(): number {
+  openBranches++;
+  return filled.length;
+}
+
+export function noteDefaults(value: unknown, names: readonly string[]): void {
+  if (openBranches === 0 || !isRecord(value)) return;
+  for (const name of names) if (value[name] === undefined) filled.push([value, name]);
+}
+
+export function endBranch(mark: number, isValid: boolean | undefined): void {
+  if (!isValid) for (const [object, name] of filled.splice(mark)) delete object[name];
+  if (--openBranches === 0) filled.length = 0;
 }

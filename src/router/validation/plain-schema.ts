@@ -50,7 +50,8 @@ function isPlainlyValid({ default: value, type, minimum = value, maximum = value
   );
 }
 
-function* subschemasOf(node: unknown, keys: string[] = []): Generator<[JsonObject, string[]]> {
+/** The schema and each one within it, with the keys that lead there. */
+export function* subschemasOf(node: unknown, keys: string[] = []): Generator<[JsonObject, string[]]> {
   if (!isContainer(node)) return;
   if (isRecord(node)) yield [node, keys];
   for (const [key, child] of Object.entries(node)) {

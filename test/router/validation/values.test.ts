@@ -196,7 +196,7 @@ describe('defaults', () => {
     expect(await post(schema, '{"memo":null}')).toEqual(['memo must be string']);
   });
 
-  test.skip('those of one branch of a union do not spoil the value for another', async () => {
+  test('those of one branch of a union do not spoil the value for another', async () => {
     const pet = (name) =>
       object(
         { [name]: { type: 'integer', default: 1 }, kind: { $ref: `#/$defs/${name}Kind` } },
