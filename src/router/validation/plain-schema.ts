@@ -18,6 +18,11 @@ export function toPlainSchema(schema: object): object {
   for (const [node] of subschemasOf(plain)) {
     if (typeof node.type === 'string' && Object.hasOwn(AS_SENT, node.type))
       Object.assign(node, AS_SENT[node.type]?.(node));
+    // JSON Schema allows an empty list, which nothing matches, but ajv refuses to compile one.
+    if (Array.isArray(node.enum) && node.enum.length === 0) Object.assign(node, { enum: undefined, not: {} });
+    // ajv skips a property of this name.
+    const proto = Object.getOwnPropertyDescriptor(node.properties ?? {}, '__proto__');
+    if (proto) node.patternProperties = { ...(node.patternProperties as object), '^__proto__$': proto.value };
     const { $id } = node;
     if (typeof $id !== 'string') continue;
     // ajv refuses an `$id` that occurs twice, as it does when one named schema is the type of two fields.

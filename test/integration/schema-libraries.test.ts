@@ -1,0 +1,55 @@
+import { Type } from '@sinclair/typebox';
+import { type } from 'arktype';
+import { expect, test } from 'vitest';
+import { testApp } from '../support/gateway.js';
+import { multipart } from '../support/multipart.js';
+import { checkPublishedRequests } from '../support/published-requests.js';
+
+const LIBRARIES = {
+  ArkType: {
+    string: type('string'),
+    integer: type('number.integer'),
+    cents: type('number.integer'),
+    boolean: type('boolean'),
+    color: type("'red' | '7'"),
+    date: type('Date'),
+    bigint: type('bigint'),
+    id: type('number.integer | string.uuid.v4'),
+    file: type('File'),
+    list: (item) => item.array(),
+    object: (fields) => type(fields),
+    optional: (field) => field.optional(),
+  },
+  'TypeBox 0.34': {
+    string: Type.String(),
+    integer: Type.Integer(),
+    cents: Type.Number({ multipleOf: 0.01 }),
+    boolean: Type.Boolean(),
+    color: Type.Union([Type.Literal('red'), Type.Literal('7')]),
+    date: Type.Date(),
+    bigint: Type.BigInt(),
+    id: Type.Union([Type.Integer(), Type.String({ format: 'uuid' })]),
+    file: Type.Uint8Array(),
+    list: Type.Array,
+    object: Type.Object,
+    optional: Type.Optional,
+  },
+};
+
+test.each(Object.keys(LIBRARIES))('with %s, a request drawn from the generated spec arrives whole, and its answer matches', (name) =>
+  checkPublishedRequests(LIBRARIES[name], 60),
+);
+
+test.each([
+  ['ArkType', File],
+  ['TypeBox 0.34', Uint8Array],
+])('%s is handed the types that it declares', async (name, FileType) => {
+  const { object, list, date, bigint, file } = LIBRARIES[name];
+  const { open, call } = testApp();
+  let seen;
+  open('POST /a', { body: { content: { 'multipart/form-data': object({ date, ids: list(bigint), file }) } } }, ({ body }) => {
+    seen = body;
+  });
+  await call('POST /a', await multipart(['date', '1970-01-01T00:00:00Z'], ['ids[]', '9007199254740993'], ['file', new Blob(['a'])]));
+  expect(seen).toEqual({ date: new Date(0), ids: [9007199254740993n], file: expect.any(FileType) });
+});
