@@ -1,4 +1,4 @@
-import type { AsSent } from '../../router/validation/request-validator.js';
+import type { AsSent } from '../../router/validation/as-sent.js';
 import type { Content, RouteSchemas } from '../../router/validation/route-schemas.js';
 import type { Encoding } from '../../router/validation/shape.js';
 import type { SpecNode } from '../../spec/document/spec-node.js';

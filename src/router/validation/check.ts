@@ -1,8 +1,7 @@
 import { isContainer, type JsonObject, setEntry } from '../../util/record.js';
-import { mayHoldRoundedInteger } from '../http/json.js';
-import { Reading } from './coerce.js';
+import { isPlainObject, Reading } from './coerce.js';
 import { checkJsonSchema } from './json-schema.js';
-import { type Checked, type Fault, isStandardSchema, type Schema, type StandardResult } from './schema.js';
+import { type Checked, isStandardSchema, type Schema, type StandardResult } from './schema.js';
 import { Shape } from './shape.js';
 
 /** Listing every fault of a huge value takes far longer than finding the first. */
@@ -18,8 +17,23 @@ const ECHO = /( but received |: Received | \(was ).*/s;
  */
 export function check(schema: Schema, value: unknown, size = 0): Checked | Promise<Checked> {
   const shape = Shape.of(schema);
-  if (!shape.hasNativeValues && !mayHoldRoundedInteger(value)) return validate(schema, value, size);
+  if (!shape.hasNativeValues && !holdsUnsafeInteger(value)) return validate(schema, value, size);
   return checkRead(schema, (reading) => reading.json(value, shape), size);
+}
+
+/** As `check`, for what the app itself wrote: nobody is handed the value, so a rounded integer does no harm. */
+export function checkAnswer(schema: Schema, value: unknown, size = 0): Checked | Promise<Checked> {
+  const shape = Shape.of(schema);
+  if (!shape.hasNativeValues) return validate(schema, value, size);
+  return checkRead(schema, (reading) => Object.assign(reading, { mayRound: true }).json(value, shape), size);
+}
+
+function holdsUnsafeInteger(value: unknown): boolean {
+  if (typeof value !== 'object') return typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER;
+  if (Array.isArray(value)) return value.some(holdsUnsafeInteger);
+  if (!isPlainObject(value)) return false;
+  for (const key in value) if (holdsUnsafeInteger(value[key])) return true;
+  return false;
 }
 
 /** Validates what `read` makes of the input. If that is refused and could be read another way, so is the other. */
@@ -27,13 +41,12 @@ export function checkRead(
   schema: Schema,
   read: (reading: Reading) => unknown,
   size = 0,
-  refused?: Fault[],
+  refused?: string[],
 ): Checked | Promise<Checked> {
   const reading = new Reading(isStandardSchema(schema), refused);
   const holder = { value: read(reading) };
   const swapsBack = reading.isStandard || reading.standIns.size === 0 ? [] : swapIn(reading.standIns, holder);
-  // With a choice, every fault counts: each one tells the second attempt where to choose again.
-  return after(validate(schema, holder.value, reading.hadChoice && !refused ? 0 : size), (checked) => {
+  return after(validate(schema, holder.value, size), (checked) => {
     for (const swapBack of swapsBack) swapBack();
     if (!checked.faults && reading.faults.length === 0) {
       if (reading.isStandard) return checked;
@@ -43,7 +56,10 @@ export function checkRead(
     }
     const unread = new Set(reading.faults.map(({ field }) => field));
     const faults = [...reading.faults, ...(checked.faults ?? []).filter(({ field }) => !unread.has(field))];
-    return reading.hadChoice && !refused ? checkRead(schema, read, size, faults) : { faults };
+    if (!reading.hadChoice || refused) return { faults };
+    // Where only the first fault is known, the others could be anywhere.
+    const isPartial = size > LIST_ALL_FAULTS_UP_TO && !reading.isStandard;
+    return checkRead(schema, read, size, isPartial ? [''] : faults.slice(0, MAX_FAULTS).map(({ field }) => field));
   });
 }
 

@@ -12,6 +12,9 @@ const DATE_TIME = /^(\d{4}-\d\d-\d\d)[t ]\d\d:\d\d:\d\d(\.\d+)?(z|[+-]\d\d:\d\d)
 /** A client's key may have any number of dots. */
 const MAX_PATH_KEYS = 32;
 
+export const isPlainObject = (value: unknown): value is JsonObject =>
+  isContainer(value) && (Object.getPrototypeOf(value) ?? Object.prototype) === Object.prototype;
+
 export const pathTo = (path: string, key: string | number) => (path ? `${path}.${key}` : `${key}`);
 
 /** `a.b` gives itself, `a` and the whole. */
@@ -51,23 +54,20 @@ export class Reading {
   readonly standIns = new Map<unknown, unknown>();
   readonly isStandard: boolean;
   hadChoice = false;
-  readonly #refused = new Set<string>();
-  readonly #refusedWithin = new Set<string>();
+  mayRound = false;
+  readonly #refused: { at: Set<string>; within: Set<string> } | undefined;
 
-  /** `refused` are the faults of the first attempt. */
-  constructor(isStandard: boolean, refused: readonly Fault[] = []) {
+  /** `refused` are the fields at fault in the first attempt. */
+  constructor(isStandard: boolean, refused?: readonly string[]) {
     this.isStandard = isStandard;
-    for (const { field } of refused) {
-      this.#refused.add(field);
-      for (const holder of holdersOf(field)) this.#refusedWithin.add(holder);
-    }
+    this.#refused = refused && { at: new Set(refused), within: new Set(refused.flatMap(holdersOf)) };
   }
 
   /** False if the first attempt was refused at `path`, within it, or at something that holds it. */
   takesFirstChoice(path: string): boolean {
     this.hadChoice = true;
-    if (this.#refused.size === 0) return true;
-    return !this.#refusedWithin.has(path) && !holdersOf(path).some((holder) => this.#refused.has(holder));
+    const refused = this.#refused;
+    return !refused || !(refused.within.has(path) || holdersOf(path).some((holder) => refused.at.has(holder)));
   }
 
   refuse(field: string, message: string): undefined {
@@ -93,8 +93,8 @@ export class Reading {
   json(value: unknown, shape: Shape, path = '', exact = withExactDigits(value)): unknown {
     if (typeof value === 'number') return this.#number(value, shape, path, exact);
     if (typeof value === 'string') return this.#string(value, shape, path);
-    if (!isContainer(value) || this.standIns.has(value)) return value;
     const isList = Array.isArray(value);
+    if (!isContainer(value) || !(isList || isPlainObject(value))) return value;
     let copy: object | undefined;
     for (const key of isList || shape.allows('object') ? Object.keys(value) : []) {
       const inner = isList ? shape.itemAt(Number(key)) : shape.property(key);
@@ -109,12 +109,12 @@ export class Reading {
   #number(value: number, shape: Shape, path: string, exact: unknown): unknown {
     if (!Number.isInteger(value)) return value;
     const isSafe = Number.isSafeInteger(value);
-    const digits = isSafe ? value : typeof exact === 'string' && INTEGER.test(exact) ? exact : undefined;
+    const digits = isSafe || this.mayRound ? value : typeof exact === 'string' && INTEGER.test(exact) ? exact : undefined;
     const mayBeNumber = shape.allows('number') && (isSafe || !shape.isInteger);
     if (shape.allows('bigint') && digits !== undefined && !(mayBeNumber && isSafe && this.takesFirstChoice(path))) {
       return this.#native(BigInt(digits), value);
     }
-    if (!isSafe && !mayBeNumber && (shape.isInteger || shape.allows('bigint'))) {
+    if (!isSafe && !mayBeNumber && !this.mayRound && (shape.isInteger || shape.allows('bigint'))) {
       this.refuse(path, 'is past 2^53, and cannot be read exactly');
     }
     return value;

@@ -4,23 +4,11 @@ import type { Fields } from '../http/fields.js';
 import { parseJson } from '../http/json.js';
 import type { Part } from '../http/multipart.js';
 import { pathTo, type Reading } from './coerce.js';
+import { addSent, gatherFields, isStructured, type Place, type Sent, type Value } from './field-names.js';
 import type { Encoding, Shape } from './shape.js';
 
-export type Place = 'path' | 'query' | 'header' | 'cookie' | 'form';
-
-type Value = string | Part;
-
-/** All that was sent for one value: under its own name, and under names such as `name[member]`. */
-interface Sent {
-  values: readonly Value[];
-  members?: Map<string, Sent>;
-}
-
-const BRACKETED = /^([^[]+)\[((?:[^[\]]*\]\[)*[^[\]]*)\]$/;
 const SEPARATORS: Readonly<Record<string, string>> = { spaceDelimited: ' ', pipeDelimited: '|' };
 const NO_ENCODING: Encoding = {};
-
-const isStructured = (shape: Shape) => shape.allows('object') || shape.allows('array');
 
 /** Turns the named texts and parts of one place in a request into the values that its schema declares. */
 export class FieldReader {
@@ -37,63 +25,32 @@ export class FieldReader {
   }
 
   read(fields: Fields<Value>, shape: Shape): JsonObject {
-    const all: Sent = { values: [] };
-    this.#keepsText = this.#place === 'form' && shape.all('x-as-sent').length > 0;
-    const spread = shape.propertyNames.filter((name) => this.#isSpread(shape, name));
-    for (const [name, values] of fields) {
-      const keys = this.#keysOf(name, shape, spread);
-      if (keys.length > this.#maxDepth + 1) this.#reading.refuse(keys[0] as string, 'is nested too deep');
-      // Gateways and browsers add headers and cookies of their own, which a closed schema must not be shown.
-      else if (this.#place !== 'cookie' || shape.declares(keys[0] as string)) add(all, keys, values);
-    }
+    const isForm = this.#place === 'form';
+    this.#keepsText = isForm && shape.all('x-as-sent').length > 0;
     const read: JsonObject = {};
-    // An exploded object with no members is written as nothing at all.
-    for (const name of spread) if (shape.encodingOf(name) && shape.requires(name)) setEntry(read, name, {});
-    for (const [name, sent] of all.members ?? []) {
-      const isKnown = this.#place !== 'form' || shape.declares(name);
-      const value = this.#value(sent, shape.property(name), name, shape.encodingOf(name) ?? NO_ENCODING, isKnown);
+    for (const [name, sent] of gatherFields(fields, shape, this.#place, this.#maxDepth)) {
+      const takesLast = !isForm || shape.declares(name);
+      const value = this.#value(sent, shape.property(name), name, shape.encodingOf(name), takesLast);
       if (value !== undefined) setEntry(read, name, value);
     }
     return read;
   }
 
-  /** True for an object whose members are sent under their own names, as `size=2` for `page.size`. */
-  #isSpread(shape: Shape, name: string): boolean {
-    const { style, explode } = shape.encodingOf(name) ?? { explode: this.#place === 'cookie' };
-    const hasNames = this.#place !== 'path' && this.#place !== 'header';
-    return hasNames && explode === true && style !== 'deepObject' && shape.property(name).allows('object');
-  }
-
-  /** Where a name's values belong: `by[price][max]` gives by, price and max. */
-  #keysOf(name: string, shape: Shape, spread: string[]): string[] {
-    const isOwn = shape.declares(name) && !spread.includes(name);
-    if (isOwn || (!shape.declares(name) && shape.encodingOf(name))) return [name];
-    const [, root = name, inside] = (name.endsWith(']') && BRACKETED.exec(name)) || [];
-    const keys = [root, ...(inside?.split('][') ?? [])];
-    for (const owner of spread) {
-      const object = shape.property(owner);
-      if (object.declares(name)) return [owner, name];
-      if (object.declares(root) && isStructured(object.property(root))) return [owner, ...keys];
-    }
-    if (shape.declares(name)) return [name];
-    if (inside !== undefined && (isStructured(shape.property(root)) || shape.encodingOf(root)?.style)) return keys;
-    const map = spread.find((owner) => isMap(shape.property(owner)));
-    return map === undefined ? [name] : [map, name];
-  }
-
   /** `takesLast` is false where nothing says that a repeated name is not a list. */
   #value(sent: Sent, shape: Shape, path: string, encoding = NO_ENCODING, takesLast = !shape.isUntyped): unknown {
+    if (sent.isTooDeep) return this.#reading.refuse(path, 'is nested too deep');
     if (sent.members) return this.#members(sent, shape, path, encoding);
     const { style, contentType } = encoding;
-    const values = sent.values.filter((value) => !this.#isBlank(value, shape, encoding));
+    const dropsBlanks = this.#place === 'form' || encoding.allowEmptyValue;
+    const values = dropsBlanks ? sent.values.filter((value) => !isBlank(value, shape, encoding)) : sent.values;
     const last = values.at(-1);
     if (last === undefined) return undefined;
     if (contentType && this.#place !== 'form') return this.#single(last, shape, path, encoding);
     if (style === 'label' || style === 'matrix') return this.#prefixed(last as string, shape, path, encoding);
 
     const separator = this.#separatorOf(shape, encoding);
-    const loneText = () => (values.length === 1 && !shape.item.isFile ? textOf(last) : undefined);
-    if (shape.allows('array') && !this.#isScalar(loneText(), shape, path)) {
+    const lone = shape.allows('array') && values.length === 1 && !shape.item.isFile ? textOf(last) : undefined;
+    if (shape.allows('array') && !this.#isScalar(lone, shape, path)) {
       if (this.#isJsonList(values, shape, encoding)) return this.#json(last, shape, path, encoding);
       const split = (value: Value) => splitText(value, separator, shape.item);
       return this.#items(values.flatMap(split).map(alone), shape, path, encoding);
@@ -120,16 +77,8 @@ export class FieldReader {
     return separator ? !text.includes(separator) && !text.includes('=') : !this.#reading.takesFirstChoice(path);
   }
 
-  /** HTML sends an input that was left blank as empty text. */
-  #isBlank(value: Value, shape: Shape, { allowEmptyValue }: Encoding): boolean {
-    if (this.#place !== 'form' && !allowEmptyValue) return false;
-    if (shape.allowsText('') || shape.isFile || (typeof value === 'string' ? value : value.bytes).length > 0)
-      return false;
-    return allowEmptyValue || (['number', 'boolean', 'bigint', 'Date'] as const).some((type) => shape.allows(type));
-  }
-
   /** `[1,2]` is a whole list, unless an item may be that text. */
-  #isJsonList([value, another]: Value[], shape: Shape, encoding: Encoding): boolean {
+  #isJsonList([value, another]: readonly Value[], shape: Shape, encoding: Encoding): boolean {
     if (value === undefined || another !== undefined || shape.item.isFile) return false;
     if (typeof value !== 'string' && this.#staysFile(value, shape.item, encoding)) return false;
     const text = typeof value === 'string' ? value : value.text();
@@ -138,7 +87,8 @@ export class FieldReader {
 
   #members({ values, members = new Map() }: Sent, shape: Shape, path: string, encoding: Encoding): unknown {
     const entries: [string, Sent][] = [...members];
-    const isList = (shape.allows('array') || members.has('')) && entries.every(([key]) => /^\d*$/.test(key));
+    const mayBeList = shape.allows('array') || members.has('') || (shape.isUntyped && members.has('0'));
+    const isList = mayBeList && entries.length > 0 && entries.every(([key]) => /^\d*$/.test(key));
     if (!isList) {
       if (values.length > 0) return this.#reading.refuse(path, 'is sent both as a whole and by its members');
       const object: JsonObject = {};
@@ -172,7 +122,7 @@ export class FieldReader {
     for (let at = 0; at < texts.length; at++) {
       const [key = '', value] = explode ? splitPair(texts[at] as string) : [texts[at], texts[++at]];
       if (value === undefined) return this.#reading.refuse(path, 'must be a list of names and values');
-      add(object, [key.trim()], [value]);
+      addSent(object, [key.trim()], [value]);
     }
     return this.#members(object, shape, path, NO_ENCODING);
   }
@@ -217,23 +167,21 @@ export class FieldReader {
       if (shape.isFile && !this.#reading.isStandard) return this.#reading.refuse(path, 'must be a file');
     }
     const text = typeof value === 'string' ? value : value.text();
-    const isText = shape.allowsText(text);
     // A form that is not multipart has no other way to send a file.
-    if (shape.isFile && value === text && this.#place === 'form' && !(isText && this.#reading.isStandard)) {
+    if (shape.isFile && value === text && this.#place === 'form' && !(this.#reading.isStandard && shape.allowsText(text))) {
       return this.#reading.textFile(text, shape);
     }
-    const looksLikeObject = shape.allows('object') && !encoding.style && /^\s*(\{|null$)/.test(text);
-    const isJson =
-      isJsonType(mediaTypeOf(encoding.contentType ?? '')) && !(this.#keepsText && (isText || shape.isUntyped));
-    if (isJson || (looksLikeObject && this.#prefersJson(isText, path))) {
-      return this.#json(text, shape, path, encoding);
-    }
-    if (text === 'on' && this.#place === 'form' && shape.allows('boolean') && !isText) return true;
+    if (this.#isJson(text, shape, path, encoding)) return this.#json(text, shape, path, encoding);
+    if (text === 'on' && this.#place === 'form' && shape.allows('boolean') && !shape.allowsText(text)) return true;
     return this.#reading.text(text, shape, path);
   }
 
-  #prefersJson(mayBeText: boolean, path: string): boolean {
-    return !mayBeText || !this.#reading.takesFirstChoice(path);
+  /** An object that has no style is sent as JSON. */
+  #isJson(text: string, shape: Shape, path: string, { style, contentType }: Encoding): boolean {
+    const isKept = this.#keepsText && (shape.allowsText(text) || shape.isUntyped);
+    if (contentType && isJsonType(mediaTypeOf(contentType)) && !isKept) return true;
+    if (style || !shape.allows('object') || !/^\s*(\{|null$)/.test(text)) return false;
+    return !shape.allowsText(text) || !this.#reading.takesFirstChoice(path);
   }
 
   #staysFile(part: Part, shape: Shape, { contentType }: Encoding): boolean {
@@ -263,21 +211,17 @@ export class FieldReader {
   }
 }
 
-function add(sent: Sent, keys: string[], values: readonly Value[]): void {
-  let at = sent;
-  for (const key of keys) {
-    at.members ??= new Map();
-    const member = at.members.get(key) ?? { values: [] };
-    at.members.set(key, member);
-    at = member;
-  }
-  at.values = at.values.length === 0 ? values : at.values.concat(values);
-}
-
 const alone = (value: Value): Sent => ({ values: [value] });
 
 /** Undefined for a file. */
 const textOf = (value: Value) => (typeof value === 'string' ? value : value.isFile ? undefined : value.text());
+
+/** HTML sends an input that was left blank as empty text. */
+function isBlank(value: Value, shape: Shape, { allowEmptyValue }: Encoding): boolean {
+  const { length } = typeof value === 'string' ? value : value.bytes;
+  if (length > 0 || shape.allowsText('') || shape.isFile) return false;
+  return allowEmptyValue || (['number', 'boolean', 'bigint', 'Date'] as const).some((type) => shape.allows(type));
+}
 
 function splitText(value: Value, separator: string | undefined, item: Shape): Value[] {
   const text = separator && textOf(value);
@@ -288,12 +232,6 @@ function splitText(value: Value, separator: string | undefined, item: Shape): Va
 function splitPair(text: string): [name: string, value?: string] {
   const equals = text.indexOf('=');
   return equals < 0 ? [text] : [text.slice(0, equals), text.slice(equals + 1)];
-}
-
-/** True for an object that takes names which it does not list. */
-function isMap(shape: Shape): boolean {
-  const others = [...shape.all('additionalProperties'), ...shape.all('patternProperties')];
-  return others.length > 0 ? others.some(Boolean) : shape.propertyNames.length === 0;
 }
 
 function saysJson(value: Value, { contentType = '' }: Encoding): boolean {

@@ -1,14 +1,16 @@
 import { bestRange, isJsonType, JSON_TYPE, mediaTypeOf } from '../../util/media-type.js';
-import { isRecord, type JsonObject, setEntry } from '../../util/record.js';
+import { type JsonObject } from '../../util/record.js';
 import type { RequestBody } from '../http/body.js';
 import { parseCookies } from '../http/cookies.js';
 import { HttpError, ValidationError, type ValidationIssue } from '../http/errors.js';
-import { type Fields, fieldsToObject, groupFields } from '../http/fields.js';
+import { type Fields, groupFields } from '../http/fields.js';
 import type { HeaderMap } from '../http/headers.js';
 import { toFile } from '../http/multipart.js';
 import { check, checkRead } from './check.js';
-import { Reading } from './coerce.js';
-import { FieldReader, type Place } from './field-reader.js';
+import { isPlainObject, Reading } from './coerce.js';
+import { type AsSent, restoreSent } from './as-sent.js';
+import { cookieFields, type Place, type Value } from './field-names.js';
+import { FieldReader } from './field-reader.js';
 import { type Content, isContent, type RouteSchemas, refuseUnseenSchemas } from './route-schemas.js';
 import { type Checked, isStandardSchema, type Schema } from './schema.js';
 import { Shape } from './shape.js';
@@ -31,12 +33,6 @@ type RequestPart = ValidationIssue['in'] | 'cookie';
 
 /** The parts that the route has a schema for. */
 export type ValidInput = Partial<Record<RequestPart, unknown>>;
-
-/**
- * Under `x-as-sent`: the parameters that are checked as decoded values, but handed over as they were sent. Each lists
- * the members that are handed over under names of their own, such as `by[kg]`.
- */
-export type AsSent = Record<string, { member: string; name: string; default?: unknown }[]>;
 
 /** Undefined for a route that has no schema for its request. */
 export function requestValidatorFor(schemas: RouteSchemas | undefined): RequestValidator | undefined {
@@ -92,15 +88,12 @@ export class RequestValidator {
     const reader = new FieldReader('form', new Reading(true), body.limits.jsonDepth);
     for (const [name, value] of Object.entries(reader.read(fields, Shape.of(schema)))) {
       const items = [value].flat();
-      const isAsSent = items.length <= (fields.get(name)?.length ?? 0) && !items.some(isPlainContainer);
+      const isAsSent = items.length <= (fields.get(name)?.length ?? 0) && !items.some((item) => Array.isArray(item) || isPlainObject(item));
       if (!isAsSent) parsed[name] = value;
     }
     return parsed;
   }
 }
-
-const isPlainContainer = (value: unknown) =>
-  Array.isArray(value) || (isRecord(value) && !(value instanceof Blob || value instanceof Date));
 
 const pathFields = (input: RawInput) => groupFields(Object.entries(input.pathParameters as Record<string, string>));
 
@@ -110,34 +103,8 @@ function checkParameters(place: Place, schema: Schema, fields: Fields): Checked 
     new FieldReader(place, reading, MAX_PARAMETER_DEPTH).read(fields, shape),
   );
   const [asSent] = shape.all('x-as-sent') as AsSent[];
-  if (!asSent) return checked;
-  return Promise.resolve(checked).then((result) => {
-    if (result.faults)
-      return { faults: result.faults.map((fault) => ({ ...fault, field: sentName(fault.field, asSent) })) };
-    return { value: restoreSent(result.value as JsonObject, asSent, place === 'query' ? fields : new Map()) };
-  });
-}
-
-function sentName(field: string, asSent: AsSent): string {
-  for (const [parameter, members] of Object.entries(asSent)) {
-    const found = members.find(({ member }) => `${field}.`.startsWith(`${parameter}.${member}.`));
-    if (found) return found.name + field.slice(`${parameter}.${found.member}`.length);
-  }
-  return field;
-}
-
-function restoreSent(decoded: JsonObject, asSent: AsSent, fields: Fields): JsonObject {
-  const restored: JsonObject = { ...fieldsToObject(fields, (values) => values.at(-1)) };
-  for (const [name, value] of Object.entries(decoded))
-    if (!Object.hasOwn(asSent, name)) setEntry(restored, name, value);
-  for (const [parameter, members] of Object.entries(asSent)) {
-    const object = decoded[parameter];
-    for (const { member, name, default: fallback } of members) {
-      const value = isRecord(object) && Object.hasOwn(object, member) ? object[member] : structuredClone(fallback);
-      if (value !== undefined) setEntry(restored, name, value);
-    }
-  }
-  return restored;
+  // Outside a query, `ctx` lays the checked values over those that were sent.
+  return asSent ? Promise.resolve(checked).then((result) => restoreSent(result, asSent, place === 'query' ? fields : new Map())) : checked;
 }
 
 /** Only the declared headers are shown to the schema, under its own spelling: gateways add many others. */
@@ -151,23 +118,7 @@ function checkHeaders(schema: Schema, headers: Readonly<HeaderMap>): Checked | P
 function checkCookies(schema: Schema, header = ''): Checked | Promise<Checked> {
   const shape = Shape.of(schema);
   if (shape.propertyNames.length === 0) return check(schema, { ...parseCookies(header) });
-  const objects = shape.propertyNames.map((name) => shape.property(name));
-  const isList = (name: string) =>
-    shape.encodingOf(name)?.explode !== false &&
-    [shape, ...objects].some((holder) => holder.declares(name) && holder.property(name).allows('array'));
-  // The `form` style joins an exploded value with ampersands, while browsers send each pair as a cookie.
-  const pairs = header.split(';').flatMap((cookie) => {
-    const split = cookie.split('&').flatMap((pair) => Object.entries(parseCookies(pair)));
-    const first = split[0]?.[0] ?? '';
-    const belongs = shape.declares(first)
-      ? (name: string) => name === first && isList(name)
-      : (name: string) => !shape.declares(name);
-    return split.length > 1 && split.every(([name]) => belongs(name)) ? split : Object.entries(parseCookies(cookie));
-  });
-  const fields = groupFields(pairs);
-  // Of two cookies with one name, the first is the more specific.
-  for (const [name, values] of fields) if (!isList(name)) values.length = 1;
-  return checkParameters('cookie', schema, fields);
+  return checkParameters('cookie', schema, cookieFields(header, shape));
 }
 
 function declaredType({ content }: Content, body: RequestBody): { mediaType: string; schema: Schema } | undefined {
@@ -176,6 +127,12 @@ function declaredType({ content }: Content, body: RequestBody): { mediaType: str
   const mediaType = mediaTypeOf(body.contentType ?? (JSON_TYPE in content ? JSON_TYPE : (ranges[0] ?? '')));
   const range = bestRange(mediaType, ranges);
   return range === undefined ? undefined : { mediaType, schema: content[range] as Schema };
+}
+
+/** Faults multiply with the fields and with what their text may hold, not with the size of a file. */
+function sizeOf(value: Value): number {
+  if (typeof value === 'string') return 16 + value.length;
+  return 16 + (value.isFile && !isJsonType(value.mediaType) ? 0 : value.bytes.length);
 }
 
 function checkBody(declared: Content, body: RequestBody): Checked | Promise<Checked> {
@@ -188,8 +145,7 @@ function checkBody(declared: Content, body: RequestBody): Checked | Promise<Chec
 
   const fields = body.formFields(mediaType);
   if (fields) {
-    // Faults multiply with the fields, not with the size of a file.
-    const size = [...fields.values()].reduce((sum, values) => sum + values.length * 16, 0);
+    const size = [...fields.values()].flat().reduce((sum, value) => sum + sizeOf(value), 0);
     return checkRead(
       schema,
       (reading) => new FieldReader('form', reading, body.limits.jsonDepth).read(fields, shape),

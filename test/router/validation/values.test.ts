@@ -112,6 +112,11 @@ describe('an integer past 2^53', () => {
     expect(await post(schema, '{"a":[9007199254740991]}')).toEqual({ a: [9007199254740991] });
   });
 
+  test('is refused in a value that Lambda has already parsed, such as an event', async () => {
+    const { faults } = await check(object({ id: { type: 'integer' } }), JSON.parse('{"id":9007199254740993}'));
+    expect(faults).toMatchObject([{ field: 'id' }]);
+  });
+
   test('is refused as the whole body', async () => {
     expect(await post({ type: 'integer' }, '9007199254740993')).toHaveLength(1);
   });
