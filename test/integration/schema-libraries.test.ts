@@ -36,8 +36,9 @@ const LIBRARIES = {
   },
 };
 
-test.each(Object.keys(LIBRARIES))('with %s, a request drawn from the generated spec arrives whole, and its answer matches', (name) =>
-  checkPublishedRequests(LIBRARIES[name], 60),
+test.each(Object.keys(LIBRARIES))(
+  'with %s, a request drawn from the generated spec arrives whole, and its answer matches',
+  (name) => checkPublishedRequests(LIBRARIES[name], 60),
 );
 
 test.each([
@@ -47,9 +48,16 @@ test.each([
   const { object, list, date, bigint, file } = LIBRARIES[name];
   const { open, call } = testApp();
   let seen;
-  open('POST /a', { body: { content: { 'multipart/form-data': object({ date, ids: list(bigint), file }) } } }, ({ body }) => {
-    seen = body;
-  });
-  await call('POST /a', await multipart(['date', '1970-01-01T00:00:00Z'], ['ids[]', '9007199254740993'], ['file', new Blob(['a'])]));
+  open(
+    'POST /a',
+    { body: { content: { 'multipart/form-data': object({ date, ids: list(bigint), file }) } } },
+    ({ body }) => {
+      seen = body;
+    },
+  );
+  await call(
+    'POST /a',
+    await multipart(['date', '1970-01-01T00:00:00Z'], ['ids[]', '9007199254740993'], ['file', new Blob(['a'])]),
+  );
   expect(seen).toEqual({ date: new Date(0), ids: [9007199254740993n], file: expect.any(FileType) });
 });

@@ -45,7 +45,8 @@ function valuesOf(schema, document) {
   if (schema.$ref) return inner(document.components.schemas[schema.$ref.split('/').at(-1)]);
   if (schema.enum || 'const' in schema) return fc.constantFrom(...(schema.enum ?? [schema.const]));
   if (schema.anyOf ?? schema.oneOf) return fc.oneof(...(schema.anyOf ?? schema.oneOf).map(inner));
-  if (schema.format === 'date-time') return fc.integer({ min: 0, max: 4e12 }).map((time) => new Date(time).toISOString());
+  if (schema.format === 'date-time')
+    return fc.integer({ min: 0, max: 4e12 }).map((time) => new Date(time).toISOString());
   if (schema.format === 'uuid') return fc.uuid({ version: 4 });
   if (schema.format === 'binary') return fc.uint8Array({ minLength: 1 }).map((bytes) => new Blob([bytes]));
   if (schema.multipleOf) return fc.integer().map((count) => count / Math.round(1 / schema.multipleOf));
@@ -64,7 +65,10 @@ function deepPairs(name, value) {
 }
 
 /** A parameter's names and texts, by its published style. */
-function pairsOf({ name, in: place, content, style = /query|cookie/.test(place) ? 'form' : 'simple', explode = style === 'form' }, value) {
+function pairsOf(
+  { name, in: place, content, style = /query|cookie/.test(place) ? 'form' : 'simple', explode = style === 'form' },
+  value,
+) {
   if (content) return [[name, JSON.stringify(value)]];
   if (style === 'deepObject') return deepPairs(name, value);
   if (typeof value !== 'object') return [[name, value]];
@@ -82,12 +86,16 @@ function formPairs(value) {
 async function requestFor(place, operation, value) {
   if (place === JSON_TYPE) return ['', { json: value }];
   if (place === MULTIPART) return ['', await multipart(...formPairs(value))];
-  if (place === FORM) return ['', { body: String(new URLSearchParams(formPairs(value))), headers: { 'content-type': FORM } }];
+  if (place === FORM)
+    return ['', { body: String(new URLSearchParams(formPairs(value))), headers: { 'content-type': FORM } }];
   const pairs = operation.parameters.flatMap((each) => (each.name in value ? pairsOf(each, value[each.name]) : []));
   if (place === 'query') return [`?${new URLSearchParams(pairs)}`];
   if (place === 'params') return [pairs.map(([, text]) => `/${encodeURIComponent(text)}`).join('')];
   const cookie = pairs.map(([name, text]) => `${name}=${encodeURIComponent(text)}`).join('; ');
-  return ['', { headers: place === 'cookies' ? { cookie } : Object.fromEntries(pairs.map(([name, text]) => [name, `${text}`])) }];
+  return [
+    '',
+    { headers: place === 'cookies' ? { cookie } : Object.fromEntries(pairs.map(([name, text]) => [name, `${text}`])) },
+  ];
 }
 
 const PART_OF_CONTEXT = { query: 'queryParameters', headers: 'headers', cookies: 'cookies', params: 'pathParameters' };
@@ -110,11 +118,19 @@ export async function checkPublishedRequests(library, numRuns) {
     const parameters = operation.parameters ?? [];
     const published = operation.requestBody?.content[place].schema ?? {
       type: 'object',
-      properties: Object.fromEntries(parameters.map(({ name, schema, content }) => [name, schema ?? content[JSON_TYPE].schema])),
+      properties: Object.fromEntries(
+        parameters.map(({ name, schema, content }) => [name, schema ?? content[JSON_TYPE].schema]),
+      ),
       required: parameters.filter(({ required }) => required).map(({ name }) => name),
     };
     const answerSchema = isEchoed && operation.responses[200].content[JSON_TYPE].schema;
-    const ajv = new Ajv2020({ strict: false, formats: fullFormats, multipleOfPrecision: 4, validateSchema: false, meta: false });
+    const ajv = new Ajv2020({
+      strict: false,
+      formats: fullFormats,
+      multipleOfPrecision: 4,
+      validateSchema: false,
+      meta: false,
+    });
     const matches = ajv.compile({ ...answerSchema, components: document.components });
 
     for (const value of fc.sample(valuesOf(published, document), { seed, numRuns: 4 })) {

@@ -9,7 +9,8 @@ import type { Checked } from './schema.js';
 export type AsSent = Record<string, { member: string; name: string; default?: unknown }[]>;
 
 export function restoreSent(checked: Checked, asSent: AsSent, fields: Fields): Checked {
-  if (checked.faults) return { faults: checked.faults.map((fault) => ({ ...fault, field: sentName(fault.field, asSent) })) };
+  if (checked.faults)
+    return { faults: checked.faults.map((fault) => ({ ...fault, field: sentName(fault.field, asSent) })) };
   const decoded = checked.value as JsonObject;
   const restored: JsonObject = { ...fieldsToObject(fields, (values) => values.at(-1)) };
   for (const [name, value] of Object.entries(decoded)) {

@@ -109,7 +109,8 @@ export class Reading {
   #number(value: number, shape: Shape, path: string, exact: unknown): unknown {
     if (!Number.isInteger(value)) return value;
     const isSafe = Number.isSafeInteger(value);
-    const digits = isSafe || this.mayRound ? value : typeof exact === 'string' && INTEGER.test(exact) ? exact : undefined;
+    const digits =
+      isSafe || this.mayRound ? value : typeof exact === 'string' && INTEGER.test(exact) ? exact : undefined;
     const mayBeNumber = shape.allows('number') && (isSafe || !shape.isInteger);
     if (shape.allows('bigint') && digits !== undefined && !(mayBeNumber && isSafe && this.takesFirstChoice(path))) {
       return this.#native(BigInt(digits), value);

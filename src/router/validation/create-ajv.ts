@@ -58,5 +58,3 @@ export function createAjv(mode: FaultMode, code?: Options['code']): Ajv2020 {
   });
   return amendKeywords(ajv);
 }
-
-export { toPlainSchema as withoutRepeatedIds };

@@ -33,7 +33,8 @@ export function gatherFields(fields: Fields<Value>, shape: Shape, place: Place, 
   }
   // An exploded object with no members is written as nothing at all.
   for (const name of spread) {
-    if (!members.has(name) && shape.encodingOf(name) && shape.requires(name)) addSent(all, [name], []).members = new Map();
+    if (!members.has(name) && shape.encodingOf(name) && shape.requires(name))
+      addSent(all, [name], []).members = new Map();
   }
   return members;
 }

@@ -168,7 +168,12 @@ export class FieldReader {
     }
     const text = typeof value === 'string' ? value : value.text();
     // A form that is not multipart has no other way to send a file.
-    if (shape.isFile && value === text && this.#place === 'form' && !(this.#reading.isStandard && shape.allowsText(text))) {
+    if (
+      shape.isFile &&
+      value === text &&
+      this.#place === 'form' &&
+      !(this.#reading.isStandard && shape.allowsText(text))
+    ) {
       return this.#reading.textFile(text, shape);
     }
     if (this.#isJson(text, shape, path, encoding)) return this.#json(text, shape, path, encoding);

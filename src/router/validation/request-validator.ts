@@ -1,14 +1,14 @@
 import { bestRange, isJsonType, JSON_TYPE, mediaTypeOf } from '../../util/media-type.js';
-import { type JsonObject } from '../../util/record.js';
+import type { JsonObject } from '../../util/record.js';
 import type { RequestBody } from '../http/body.js';
 import { parseCookies } from '../http/cookies.js';
 import { HttpError, ValidationError, type ValidationIssue } from '../http/errors.js';
 import { type Fields, groupFields } from '../http/fields.js';
 import type { HeaderMap } from '../http/headers.js';
 import { toFile } from '../http/multipart.js';
+import { type AsSent, restoreSent } from './as-sent.js';
 import { check, checkRead } from './check.js';
 import { isPlainObject, Reading } from './coerce.js';
-import { type AsSent, restoreSent } from './as-sent.js';
 import { cookieFields, type Place, type Value } from './field-names.js';
 import { FieldReader } from './field-reader.js';
 import { type Content, isContent, type RouteSchemas, refuseUnseenSchemas } from './route-schemas.js';
@@ -88,7 +88,9 @@ export class RequestValidator {
     const reader = new FieldReader('form', new Reading(true), body.limits.jsonDepth);
     for (const [name, value] of Object.entries(reader.read(fields, Shape.of(schema)))) {
       const items = [value].flat();
-      const isAsSent = items.length <= (fields.get(name)?.length ?? 0) && !items.some((item) => Array.isArray(item) || isPlainObject(item));
+      const isAsSent =
+        items.length <= (fields.get(name)?.length ?? 0) &&
+        !items.some((item) => Array.isArray(item) || isPlainObject(item));
       if (!isAsSent) parsed[name] = value;
     }
     return parsed;
@@ -104,7 +106,9 @@ function checkParameters(place: Place, schema: Schema, fields: Fields): Checked 
   );
   const [asSent] = shape.all('x-as-sent') as AsSent[];
   // Outside a query, `ctx` lays the checked values over those that were sent.
-  return asSent ? Promise.resolve(checked).then((result) => restoreSent(result, asSent, place === 'query' ? fields : new Map())) : checked;
+  return asSent
+    ? Promise.resolve(checked).then((result) => restoreSent(result, asSent, place === 'query' ? fields : new Map()))
+    : checked;
 }
 
 /** Only the declared headers are shown to the schema, under its own spelling: gateways add many others. */

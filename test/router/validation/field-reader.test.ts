@@ -110,7 +110,8 @@ test('a name with brackets stays as it is where it is declared so, or is not dec
 
 test('brackets also reach a field whose type cannot be read', async () => {
   const schema = z.object({ ids: z.preprocess((sent) => [sent].flat(), z.array(z.coerce.number())).optional() });
-  for (const text of ['ids[]=1&ids[]=2', 'ids[0]=1&ids[1]=2']) expect(await send('query', schema, text)).toEqual({ ids: [1, 2] });
+  for (const text of ['ids[]=1&ids[]=2', 'ids[0]=1&ids[1]=2'])
+    expect(await send('query', schema, text)).toEqual({ ids: [1, 2] });
 });
 
 test('a name cannot reach a prototype, make a huge list or nest without end', async () => {

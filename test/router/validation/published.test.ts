@@ -49,6 +49,7 @@ const LIBRARIES = {
   },
 };
 
-test.each(Object.keys(LIBRARIES))('with %s, a request drawn from the generated spec arrives whole, and its answer matches', (name) =>
-  checkPublishedRequests(LIBRARIES[name], 60),
+test.each(Object.keys(LIBRARIES))(
+  'with %s, a request drawn from the generated spec arrives whole, and its answer matches',
+  (name) => checkPublishedRequests(LIBRARIES[name], 60),
 );

@@ -166,7 +166,12 @@ test.each([
   ['one $id in two places', Type.Tuple([Code, Code]), ['a', 'b'], [['a', 1]]],
   ['an empty enum', object({ a: { enum: [] } }), {}, [{ a: 1 }]],
   ['unevaluatedItems beside items', { items: { type: 'string' }, unevaluatedItems: false }, ['a'], [[1]]],
-  ['a property named __proto__', object({ ['__proto__']: { type: 'number' } }), { ['__proto__']: 1 }, [{ ['__proto__']: 'a' }]],
+  [
+    'a property named __proto__',
+    object({ ['__proto__']: { type: 'number' } }),
+    { ['__proto__']: 1 },
+    [{ ['__proto__']: 'a' }],
+  ],
   ['cents', { multipleOf: 0.01 }, 19.99, [19.995]],
   ['a pattern that Unicode mode refuses', { pattern: '^[\\w\\_-]+$' }, 'a_b', ['a b']],
   ['a required name that objects inherit', { required: ['toString'] }, { toString: 1 }, [{}]],
