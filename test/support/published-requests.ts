@@ -14,14 +14,14 @@ const MULTIPART = 'multipart/form-data';
 const LEAVES = ['string', 'integer', 'cents', 'boolean', 'color', 'date', 'bigint', 'id'];
 
 /** A type, as a leaf's name, `{ list }` or `{ fields }`. A field's name starts with `maybe` if it is optional. */
-function types(depth, leaves = LEAVES) {
-  const leaf = fc.constantFrom(...leaves);
+function types(depth) {
+  const leaf = fc.constantFrom(...LEAVES);
   if (depth === 0) return leaf;
-  return fc.oneof(leaf, fc.record({ list: types(depth - 1, leaves) }), objects(depth - 1, leaves));
+  return fc.oneof(leaf, fc.record({ list: types(depth - 1) }), objects(depth - 1));
 }
 
-function objects(depth, leaves) {
-  return fc.record({ fields: fc.record({ one: types(depth, leaves), maybe: types(depth, leaves) }) });
+function objects(depth) {
+  return fc.record({ fields: fc.record({ one: types(depth), maybe: types(depth) }) });
 }
 
 /** `library` has a schema for each leaf and for `file`, and the functions `list`, `object` and `optional`. */
@@ -32,9 +32,11 @@ function schemaOf(type, library) {
   return library.object({ one: schemaOf(one, library), maybe: library.optional(schemaOf(maybe, library)) });
 }
 
+const uploads = fc.record({ fields: fc.record({ one: fc.constantFrom('file', { list: 'file' }), maybe: types(1) }) });
+
 const routes = fc.oneof(
   fc.record({ place: fc.constantFrom('query', 'headers', 'cookies', 'params', JSON_TYPE, FORM), type: objects(2) }),
-  fc.record({ place: fc.constant(MULTIPART), type: objects(1, [...LEAVES, 'file']) }),
+  fc.record({ place: fc.constant(MULTIPART), type: fc.oneof(objects(2), uploads) }),
 );
 
 const isObject = (value) => typeof value === 'object' && !Array.isArray(value) && !(value instanceof Blob);
@@ -140,5 +142,5 @@ export async function checkPublishedRequests(library, numRuns) {
       if (isEchoed) expect([json, matches(json)]).toEqual([value, true]);
     }
   });
-  await fc.assert(property, { seed: 14, numRuns });
+  await fc.assert(property, { seed: 14, numRuns, endOnFailure: true });
 }

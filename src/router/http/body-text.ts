@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { HttpError, invalidBody } from './errors.js';
 
 /** The standard name of a charset, or undefined if there is none by that label. */
@@ -9,8 +10,12 @@ export function encodingOf(charset: string): string | undefined {
   }
 }
 
+export const namesUtf8 = (charset: string | undefined) => !charset || /^utf-?8$/i.test(charset);
+
 /** Throws 400 where a byte would have to be replaced, unless `isLossy`. A byte order mark stays in the text. */
 export function decodeText(bytes: Buffer, charset?: string, isLossy = false): string {
+  // Making a decoder takes longer than reading most bodies.
+  if (namesUtf8(charset) && isUtf8(bytes)) return bytes.toString();
   const hasUtf8Mark = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
   const labelled = charset && !hasUtf8Mark ? encodingOf(charset) : 'utf-8';
   if (!labelled) throw new HttpError(415, 'The charset of the body is not supported');
@@ -37,6 +42,11 @@ export function withoutBom(text: string): string {
 /** Reads `%F6` as a byte of the charset. A stray `%` stands for itself. */
 export function decodePercents(text: string, charset?: string): string {
   if (!text.includes('%')) return text;
+  try {
+    if (namesUtf8(charset)) return decodeURIComponent(text);
+  } catch {
+    // A stray `%`, or bytes that are not UTF-8.
+  }
   // Whole runs of ASCII, since in Shift_JIS the second byte of a character may be left unescaped.
   return text.replace(/[ -~]+/g, (run) => {
     const bytes = run.replace(/%([\da-f]{2})/gi, (_, hex) => String.fromCharCode(Number.parseInt(hex, 16)));

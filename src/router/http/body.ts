@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { FORM_TYPE, isJsonType, isTextType, MULTIPART_TYPE, mediaTypeOf } from '../../util/media-type.js';
-import { decodePercents, decodeText, encodingOf, withoutBom } from './body-text.js';
+import { decodePercents, decodeText, encodingOf, namesUtf8, withoutBom } from './body-text.js';
 import type { Codecs } from './codec.js';
 import { HttpError, invalidBody } from './errors.js';
 import { type Fields, fieldsToObject, groupFields } from './fields.js';
@@ -113,7 +113,7 @@ export class RequestBody {
   }
 
   get #charset(): string | undefined {
-    return headerParameter(this.contentType ?? '', 'charset');
+    return this.contentType?.includes(';') ? headerParameter(this.contentType, 'charset') : undefined;
   }
 
   #decode(isLossy: boolean): string {
@@ -123,7 +123,7 @@ export class RequestBody {
     }
     // A gateway that delivers text has read the bytes as UTF-8, whatever their charset.
     const charset = this.#charset;
-    if (!charset || /^utf-?8/i.test(charset)) return content;
+    if (namesUtf8(charset)) return content;
     if (content.includes('\ufffd') && !isLossy) throw invalidBody('was not delivered in its charset; send UTF-8');
     // UTF-16 and ISO-2022 can pass for UTF-8, and are known by these control characters.
     return content.includes('\0') || content.includes('\x1b') ? decodeText(this.bytes, charset, isLossy) : content;
@@ -132,7 +132,8 @@ export class RequestBody {
 
 function parseForm(text: string, labelled: string | undefined, maxFields: number): Fields {
   const charset = labelled || /(?:^|&)_charset_=([\w-]+)/.exec(text)?.[1];
-  if (charset && encodingOf(charset)?.startsWith('utf-16')) throw new HttpError(415, 'A form cannot be in UTF-16');
+  if (!namesUtf8(charset) && encodingOf(`${charset}`)?.startsWith('utf-16'))
+    throw new HttpError(415, 'A form cannot be in UTF-16');
   const decode = (sent = '') => decodePercents(sent.replaceAll('+', ' '), charset);
   const pairs: [string, string][] = [];
   for (const [, name, value] of text.matchAll(/(?=[^&])([^&=]*)=?([^&]*)/g)) {

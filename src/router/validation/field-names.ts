@@ -33,8 +33,7 @@ export function gatherFields(fields: Fields<Value>, shape: Shape, place: Place, 
   }
   // An exploded object with no members is written as nothing at all.
   for (const name of spread) {
-    if (!members.has(name) && shape.encodingOf(name) && shape.requires(name))
-      addSent(all, [name], []).members = new Map();
+    if (!members.has(name) && shape.requires(name)) addSent(all, [name], []).members = new Map();
   }
   return members;
 }
@@ -53,9 +52,9 @@ export function addSent(sent: Sent, keys: string[], values: readonly Value[]): S
 
 /** The objects whose members are sent under their own names, as `size=2` for `page.size`. */
 function spreadObjects(shape: Shape, place: Place): string[] {
-  if (place !== 'cookie' && (place === 'path' || place === 'header' || shape.all('x-encoding').length === 0)) return [];
+  if (place === 'path' || place === 'header' || shape.all('x-encoding').length === 0) return [];
   return shape.propertyNames.filter((name) => {
-    const { style, explode } = shape.encodingOf(name) ?? { explode: place === 'cookie' };
+    const { style, explode } = shape.encodingOf(name) ?? {};
     return explode && style !== 'deepObject' && shape.property(name).allows('object');
   });
 }

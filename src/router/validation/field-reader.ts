@@ -77,12 +77,13 @@ export class FieldReader {
     return separator ? !text.includes(separator) && !text.includes('=') : !this.#reading.takesFirstChoice(path);
   }
 
-  /** `[1,2]` is a whole list, unless an item may be that text. */
+  /** `[1,2]` is a whole list, unless an item may be that text, or that list. */
   #isJsonList([value, another]: readonly Value[], shape: Shape, encoding: Encoding): boolean {
     if (value === undefined || another !== undefined || shape.item.isFile) return false;
     if (typeof value !== 'string' && this.#staysFile(value, shape.item, encoding)) return false;
     const text = typeof value === 'string' ? value : value.text();
-    return /^\s*\[/.test(text) && (saysJson(value, encoding) || !(shape.item.allowsText(text) || shape.item.isUntyped));
+    const opening = shape.item.allows('array') ? /^\s*\[\s*[[\]]/ : /^\s*\[/;
+    return opening.test(text) && (saysJson(value, encoding) || !(shape.item.allowsText(text) || shape.item.isUntyped));
   }
 
   #members({ values, members = new Map() }: Sent, shape: Shape, path: string, encoding: Encoding): unknown {
@@ -111,9 +112,15 @@ export class FieldReader {
 
   #items(items: Sent[], shape: Shape, path: string, { contentType, headers }: Encoding): unknown[] {
     const encoding = { contentType, headers } as Encoding;
-    const read = items.map((item, index) => this.#value(item, shape.itemAt(index), pathTo(path, index), encoding));
-    // To leave out a blank item would move those after it.
-    return read.map((item) => (item === undefined ? '' : item));
+    return items.map((item, index) => {
+      const [inner, at] = [shape.itemAt(index), pathTo(path, index)];
+      const [only, another] = item.values;
+      // A list within a list has no style, and so is JSON.
+      const isJson = inner.allows('array') && only && !another && !item.members && textOf(only)?.startsWith('[');
+      const value = isJson ? this.#json(only, inner, at, encoding) : this.#value(item, inner, at, encoding);
+      // To leave out a blank item would move those after it.
+      return value === undefined ? '' : value;
+    });
   }
 
   /** `R,100,G,200` or, exploded, `R=100,G=200`. */

@@ -1,4 +1,5 @@
 // What the validators call in place of ajv's own checks. A built app loads this module without ajv.
+import { nodeCrypto } from '../../util/builtins.js';
 import { isRecord } from '../../util/record.js';
 
 /** The positions of the first two equal items. ajv compares every pair, which takes seconds for a list of objects. */
@@ -19,7 +20,7 @@ const LONGEST_HASHED = 16_000;
 function keyOf(item: unknown): string {
   const text = canonicalText(item);
   if (text.length <= LONGEST_HASHED) return text;
-  return `#${process.getBuiltinModule('node:crypto').hash('sha256', text)}`;
+  return `#${nodeCrypto().hash('sha256', text)}`;
 }
 
 /** Equal for equal values, whatever the order of their keys. */
