@@ -14,7 +14,7 @@ const CURSOR =
 /** The last word of a name that says something about a secret and does not hold it, as in `token_type`. */
 const ABOUT = new RegExp(
   ` (?:${`id ids uuid name names type types kind url uri endpoint arn ref path location position source scope scopes format method
-    methods alg algorithm status state mode policy count length limit budget size usage ttl lifetime lifespan duration timeout
+    methods alg algorithm status state mode policy count length limit budget size usage ttl lifetime lifespan duration timeout ns ms seconds minutes days
     expiry expiration expires in at on date time timestamp enabled required supported`.replace(/\s+/g, '|')}) $`,
 );
 

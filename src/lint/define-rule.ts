@@ -49,8 +49,8 @@ export interface RuleContext<Options = Record<string, never>> {
   where(node: SpecNode): string;
   /** The YAML tag of a node, such as `!Sub`, and the text of a number or date that its value does not preserve. */
   literal(node: SpecNode): Literal | undefined;
-  /** @internal Where a node's value was written. */
-  homeOf(node: SpecNode): Place;
+  /** @internal Where `report` would place a node. */
+  placeOf(node: SpecNode, at: 'key' | 'value'): Place;
   /** @internal The absolute path of each file that the document was made from. */
   readonly files: readonly string[];
   /** @internal The prefix that the merge put before a path, by the path with it. */

@@ -85,7 +85,7 @@ function contexts(
     },
     drift,
     prefixes,
-    homeOf: (node) => origins.homeOf(node),
+    placeOf: (node, at) => (at === 'value' ? origins.homeOf(node) : origins.placeOf(node)),
     reportRoute: (route, message) => collector.reportRoute(active, route, root, message),
     report(node, message, details) {
       if (!(node instanceof SpecNode)) throw new TypeError('report() takes a node, then a message');

@@ -63,6 +63,11 @@ test('a fault in a shared component is reported once, where it is written', asyn
   expect(found).toEqual(['shared.yaml:3 warn']);
 });
 
+test('a rule that leaves references unresolved reports at the reference to a file, not in that file', async () => {
+  const rule = '{ given: "$.paths[\'/c\']", resolved: false, then: { function: falsy } }';
+  expect(await run(`rules: { gone: ${rule} }`)).toEqual(['b.yaml:5 warn']);
+});
+
 describe('an override', () => {
   test.each([
     ["files: ['specs/old/**'], rules: { owned: off }", ['a.yaml:5 warn', 'item.yaml:2 warn']],

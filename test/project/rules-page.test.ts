@@ -20,13 +20,13 @@ const app = /```ts\n([^`]*)```/.exec(page)[1];
 writeFileSync(join(cwd, 'app.mjs'), app.replace('routewright', pathToFileURL('dist/index.js').href));
 afterAll(() => rmSync(cwd, { recursive: true }));
 
-/** Which of the rule, `syntax` and `structure` report on an entry's blocks with the given first line. */
-async function reportersOf(id: string, verdict: string) {
-  const blocks = [...entries.get(id).matchAll(new RegExp(`\`\`\`yaml\n# ${verdict}\n([^\`]*)\`\`\``, 'g'))];
-  const parts = blocks.map(([, text], index) => ({
-    name: `${index}.yaml`,
-    content: /^openapi:/m.test(text) ? text : HEAD + text,
-  }));
+/** Which of the rule, `syntax` and `structure` report on an entry's blocks, without the lines that have this sign. */
+async function reportersOf(id: string, sign: '+' | '-') {
+  const parts = [...entries.get(id).matchAll(/```diff\n([^`]*)```/g)].map(([, block], index) => {
+    const lines = block.split('\n').filter((line) => !line.startsWith(sign));
+    const text = lines.map((line) => line.slice(2)).join('\n');
+    return { name: `${index}.yaml`, content: /^openapi:/m.test(text) ? text : HEAD + text };
+  });
   const { findings } = await lint(parts, {
     cwd,
     config: { extends: [], routes: 'app.mjs', rules: { structure: 'error', [id]: 'error' } },
@@ -43,7 +43,9 @@ describe.each(builtInRules.map((rule) => [rule.id, rule] as const))('%s', (id, r
 
   test('is listed with its preset and severity', () => {
     const [preset] = Object.entries(presets).find(([, { rules }]) => rules.includes(rule));
-    expect(page).toContain(`(#${id}) | \`${preset}\` | ${rule.severity ?? 'error'} |`);
+    const row = page.split('\n').find((line) => line.startsWith(`| \`${preset}\` |`));
+    const [, , errors, warnings] = row.split('|');
+    expect(rule.severity === 'warn' ? warnings : errors).toContain(`(#${id})`);
   });
 
   test('has its options and their defaults in its entry', () => {
@@ -51,10 +53,12 @@ describe.each(builtInRules.map((rule) => [rule.id, rule] as const))('%s', (id, r
       name,
       JSON.parse(value),
     ]);
-    expect(rows).toEqual(Object.entries(rule.options ?? {}).map(([name, option]) => [name, option.default]));
+    // The page has `api` once, for its whole preset.
+    const options = Object.entries(rule.options ?? {}).filter(([name]) => name !== 'api');
+    expect(rows).toEqual(options.map(([name, option]) => [name, option.default]));
   });
 
-  test('alone reports its failing example', async () => expect(await reportersOf(id, 'fails')).toEqual([id]));
+  test('alone reports its failing example', async () => expect(await reportersOf(id, '+')).toEqual([id]));
 
-  test('accepts its passing example', async () => expect(await reportersOf(id, 'passes')).toEqual([]));
+  test('accepts its passing example', async () => expect(await reportersOf(id, '-')).toEqual([]));
 });

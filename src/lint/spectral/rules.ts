@@ -32,8 +32,8 @@ export async function loadSpectralRules(layer: ConfigLayer, loaded: LoadedConfig
         }
         // If the shared run fails, only a run of its own shows whether this rule is to blame.
         const results = await runs.get(document)?.catch(() => runner.run(context, [name]));
-        for (const { node, message, severity } of results?.get(name) ?? []) {
-          report(node, message, { severity, at: 'value', distinct: true });
+        for (const { node, message, severity, at } of results?.get(name) ?? []) {
+          report(node, message, { severity, at, distinct: true });
         }
       },
     },

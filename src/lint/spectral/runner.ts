@@ -26,6 +26,8 @@ interface Result {
   node: SpecNode;
   message: string;
   severity: Severity | undefined;
+  /** Which end of a reference to a file it is reported at. */
+  at: 'key' | 'value';
 }
 
 /** By the name of their rule. */
@@ -75,8 +77,8 @@ export class Runner {
   }
 
   /** Runs the named rules. One that the ruleset has off in every file was turned on by the config, so it runs on all. */
-  async run({ document, parts, files, homeOf }: RuleContext<unknown>, names: readonly string[]): Promise<Results> {
-    const partFiles = parts.map((part) => homeOf(part).source.absolutePath);
+  async run({ document, parts, files, placeOf }: RuleContext<unknown>, names: readonly string[]): Promise<Results> {
+    const partFiles = parts.map((part) => placeOf(part, 'value').source.absolutePath);
     const covers = (override: Override, file: string) =>
       override.files.some((glob) => !hasPointer(glob) && this.matches(glob, file));
     // As in Spectral, the overrides of a spec also hold in the files that it refers to.
@@ -92,11 +94,12 @@ export class Runner {
       const own = new Set(group);
       for (const { code, path, message } of await this.lint(document, ruleset)) {
         const [name, node] = [String(code), document.get(...path)];
-        const place = homeOf(node);
+        const at = ruleset.rules[name]?.resolved === false ? 'key' : 'value';
+        const place = placeOf(node, at);
         const file = known.has(place.source.absolutePath) ? place.source.absolutePath : partFiles[0];
         const level =
           this.rules.get(name)?.level === 'off' ? undefined : (this.levelAt(place, name) ?? levels.get(name));
-        if (own.has(file ?? '') && level !== 'off') results.push({ name, node, message, severity: level });
+        if (own.has(file ?? '') && level !== 'off') results.push({ name, node, message, severity: level, at });
       }
     }
     return groupBy(results, ({ name }) => name);
