@@ -36,6 +36,15 @@ const entryPoints = {
   precompiled: 'src/deploy/validators/bundled.ts',
 };
 
+/** Splitting would move the code of an entry that is also imported into a chunk, where it could not be swapped. */
+const keepSdkApart = {
+  name: 'keep-sdk-apart',
+  setup: (plugin) =>
+    plugin.onResolve({ filter: /^\.\/dynamodb-sdk\.js$/ }, ({ importer }) =>
+      importer.endsWith('transport.ts') ? { external: true } : undefined,
+    ),
+};
+
 rmSync('dist', { recursive: true, force: true });
 await generateLinterSources();
 
@@ -49,7 +58,7 @@ const { outputFiles } = await build({
   platform: 'node',
   target: 'node20.19',
   packages: 'external',
-  plugins: [inlineFindMyWay],
+  plugins: [inlineFindMyWay, keepSdkApart],
   logLevel: 'warning',
   write: false,
 });

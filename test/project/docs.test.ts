@@ -10,7 +10,12 @@ const read = (page) => readFileSync(page, 'utf8');
 const root = resolve(mkdtempSync('docs.generated.'));
 afterAll(() => rmSync(root, { recursive: true }));
 
-const withCode = PAGES.map((page) => extractCode('.', page, root)).filter(({ files }) => files.length > 0);
+// The packages of this page's recipes are installed only for the integration tests, which run it.
+const RUN_ELSEWHERE = 'docs/monitoring.md';
+
+const withCode = PAGES.filter((page) => page !== RUN_ELSEWHERE)
+  .map((page) => extractCode('.', page, root))
+  .filter(({ files }) => files.length > 0);
 
 test('the code in the docs compiles', async () => {
   expect(withCode.length).toBeGreaterThan(10);

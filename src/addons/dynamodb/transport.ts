@@ -1,3 +1,4 @@
+import { loadSdk } from './dynamodb-sdk.js';
 import type { Stored } from './storable.js';
 
 interface KeyElement {
@@ -61,7 +62,7 @@ export function transportOf(client: TableClient): Transport {
 
 function sdkTransport({ config, middlewareStack }: SdkClient): Transport {
   const connect = async () => {
-    const sdk = await (await import('./dynamodb-sdk.js')).loadSdk();
+    const sdk = await loadSdk();
     // A document client keeps its options on the client that it wraps. A copy keeps ours apart from other libraries'.
     const copy = { config: { ...config, cacheMiddleware: false }, middlewareStack };
     const documents = sdk.DynamoDBDocumentClient.from(copy as never);

@@ -1,7 +1,7 @@
 import { type Service, singleton } from '../../../router/services/service.js';
 import { pause } from '../../../util/abort.js';
 import { nodeCrypto } from '../../../util/builtins.js';
-import { type DirectClient, type Operation, type TableClient, TRANSPORT } from '../transport.js';
+import { type Operation, type TableClient, TRANSPORT } from '../transport.js';
 import { convertMessage, marshall, unmarshall } from './attribute-values.js';
 import { type Answer, Connections, type Failure, readAnswer } from './exchange.js';
 import { type Retry, RetryQuota } from './retries.js';
@@ -19,7 +19,7 @@ const REFUSED_KEYS = ['ExpiredToken', 'ExpiredTokenException', 'UnrecognizedClie
 /** AWS refuses a signature that is older than this. */
 const LARGEST_SKEW_MS = 300_000;
 
-class Client implements DirectClient {
+class Client {
   readonly #settings: ReturnType<typeof resolveSettings>;
   readonly #credentials: CredentialSource;
   readonly #connections: Connections;
@@ -32,7 +32,7 @@ class Client implements DirectClient {
     this.#connections = new Connections(this.#settings.url);
   }
 
-  readonly [TRANSPORT] = async (operation: Operation, input: object, signal: AbortSignal): Promise<object> => {
+  async send(operation: Operation, input: object, signal: AbortSignal): Promise<object> {
     // With the same token on every attempt, a transaction whose answer was lost is not applied twice.
     const token = operation === 'TransactWriteItems' && { ClientRequestToken: nodeCrypto().randomUUID() };
     const body = JSON.stringify({ ...convertMessage(input, marshall), ...token });
@@ -57,7 +57,7 @@ class Client implements DirectClient {
         await pause(retry.waitMs, signal);
       }
     }
-  };
+  }
 
   destroy(): void {
     this.#connections.close();
@@ -101,7 +101,9 @@ export function directClient(options?: DirectClientOptions): Service<TableClient
     return withDefaults;
   }
   checkOptions(options);
-  // A test may have put another client in its place.
-  const dispose = (client: TableClient) => client instanceof Client && client.destroy();
-  return singleton<TableClient>(() => new Client(options), { name: 'directClient', dispose });
+  const create = () => {
+    const client = new Client(options);
+    return { [TRANSPORT]: client.send.bind(client), destroy: () => client.destroy() };
+  };
+  return singleton(create, { name: 'directClient', dispose: (client) => client.destroy() });
 }
