@@ -1,20 +1,21 @@
-import type { Drift, PairedRoute } from '../../src/lint/drift/pair-routes.js';
-import type { Operation } from '../../src/spec/document/operations.js';
+import type { RuleContext } from '../../src/lint/define-rule.js';
+import type { DriftFinding } from '../../src/lint/drift/drift.js';
 
-type DocumentedRoute = PairedRoute & { operation: Operation };
-
-/** The routes that have an operation. None without `--routes`. */
-export function documentedRoutes(drift: Drift | undefined): DocumentedRoute[] {
-  return drift?.routes.filter((route): route is DocumentedRoute => route.operation !== undefined) ?? [];
-}
-
-/** `GET /items (app.ts:12)`, for a message. */
-export function nameOfRoute({ method, template, place }: PairedRoute): string {
-  return `${method.toUpperCase()} ${template} (${place.file}:${place.line})`;
+/** Reports how the routes differ from their operations in one section. There is nothing without `--routes`. */
+export function reportDrift(
+  section: DriftFinding['section'],
+  { drift, report }: Pick<RuleContext, 'drift' | 'report'>,
+  requireSchemas = false,
+): void {
+  for (const finding of drift?.findings ?? []) {
+    if (finding.section !== section || (finding.isOfMissingSchema && !requireSchemas)) continue;
+    report(finding.node, finding.message, finding.details);
+  }
 }
 
 export const requireSchemasOption = {
-  description: 'Whether a route with no schema for a part of the request differs from a spec that describes that part.',
+  description:
+    'Whether a route with no schema for a part of an operation differs from a spec that describes that part.',
   schema: { type: 'boolean' },
   default: false,
 };

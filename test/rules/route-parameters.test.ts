@@ -17,7 +17,7 @@ driftTable('route-parameters', {
       '{ name: Accept, in: header }',
       '{ name: c, in: cookie }',
     ),
-    map: get({ query: z.object({ limit: z.number().default(1) }), headers: object({ 'x-key': {} }, ['x-key']) }),
+    map: get({ query: z.object({ limit: z.int().optional() }), headers: object({ 'x-key': {} }, ['x-key']) }),
   },
   "accepts an object parameter for the route's separate ones": {
     spec: spec('{ name: paging, in: query, schema: { properties: { limit: {} } } }'),
@@ -28,7 +28,7 @@ driftTable('route-parameters', {
     spec: spec(limit),
     map: get({}),
     options: { requireSchemas: true },
-    finds: ['8:11 "limit" is not in the schema'],
+    finds: ['8:11 "limit" has no schema in the route'],
   },
   'reports another name in the path': {
     spec: spec(),
@@ -38,16 +38,16 @@ driftTable('route-parameters', {
   'reports another type': {
     spec: spec(limit),
     map: get({ params: z.object({ id: z.uuid() }), query: object({ limit: { type: 'boolean' } }) }),
-    finds: ['7:11 has the type integer in the spec, but string', '8:11 but boolean'],
+    finds: ['7:43 has the type integer in the spec, but string', '8:47 but boolean'],
   },
   'reports a parameter that only one side has': {
     spec: spec(limit),
     map: get({ query: object({ size: {} }, ['size']) }),
-    finds: ['8:11 "limit" is not in the schema', '5:5 requires the query parameter "size"'],
+    finds: ['5:5 "size" is declared in the route', '8:11 "limit" is declared in the spec, but not'],
   },
   'reports a shared parameter where the operation refers to it': {
     spec: `${spec("$ref: '#/components/parameters/L'")}components: { parameters: { L: ${limit} } }`,
-    map: get({ query: object({ limit: {} }, ['limit']) }),
+    map: get({ query: object({ limit: { type: 'integer' } }, ['limit']) }),
     finds: ['8:11 is optional in the spec, but required'],
   },
 });

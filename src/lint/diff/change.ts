@@ -1,5 +1,4 @@
-import type { SpecNode } from '../../spec/document/spec-node.js';
-import type { Severity } from '../finding.js';
+import type { Kind } from '../../spec/compare/difference.js';
 
 /** Each kind of change, with what it is and what to do instead. */
 export const changeKinds = {
@@ -22,7 +21,10 @@ export const changeKinds = {
   'output-optional': ['Something that clients always received may be absent.', 'Keep it required.'],
   'response-removed': ['A successful status is gone.', 'Keep answering with the old status.'],
   'media-type-removed': ['A media type is gone.', 'Keep it beside the new one.'],
-  'serialization-changed': ['A parameter is written another way.', 'Keep the old style, or add a new parameter.'],
+  'serialization-changed': [
+    'A parameter or a field is written another way.',
+    'Keep the old style, or add a new parameter.',
+  ],
   'type-changed': ['A value has another type or shape.', 'Keep the old one, and add a new field or a new version.'],
   'enum-changed': [
     'A request allows fewer values, or a response more.',
@@ -32,31 +34,12 @@ export const changeKinds = {
     'A request is held to more, or a response to less.',
     'Keep the old limit, or change it in a new version.',
   ],
-} satisfies Record<string, [description: string, hint: string]>;
+  'default-changed': ['A value that is left out means something else.', 'Keep the old default.'],
+  'not-compared': [
+    'Something differs whose effect could not be worked out.',
+    'Check by hand that it breaks no client.',
+  ],
+} satisfies Record<ChangeKind, [description: string, hint: string]>;
 
-export type ChangeKind = keyof typeof changeKinds;
-
-/** An error breaks clients; a warning may. What was removed is a node of the old spec, all else of the new. */
-export interface Change {
-  kind: ChangeKind;
-  severity: Severity;
-  node: SpecNode;
-  message: string;
-}
-
-/** Who sends the data. In a webhook or a callback, the request is output and the response is input. */
-export type Flow = 'input' | 'output';
-
-export interface Pair<T> {
-  before: T;
-  after: T;
-}
-
-/** Whatever the sender may send, the receiver must accept: old clients send to the new API, and it to them. */
-export const byRole = <T>({ before, after }: Pair<T>, flow: Flow): { sender: T; receiver: T } =>
-  flow === 'input' ? { sender: before, receiver: after } : { sender: after, receiver: before };
-
-export const both = <T, U>({ before, after }: Pair<T>, change: (side: T) => U): Pair<U> => ({
-  before: change(before),
-  after: change(after),
-});
+/** To deprecate something breaks nobody, so it is no finding. */
+export type ChangeKind = Exclude<Kind, 'deprecated'>;

@@ -1,21 +1,78 @@
+import { both, type Difference, type Pair } from '../../spec/compare/difference.js';
+import { addExamples } from '../../spec/compare/examples/index.js';
+import type { SpecNode } from '../../spec/document/spec-node.js';
 import { locate } from '../../spec/load/locate.js';
 import type { MergedSpec } from '../../spec/merge/merged-spec.js';
 import { type Finding, isFatal } from '../finding.js';
 import { sortFindings } from '../lint.js';
 import { loadingFindings } from '../loading-findings.js';
-import { both, changeKinds, type Pair } from './change.js';
-import { findChanges } from './find-changes.js';
+import type { RuleLevel } from '../preset.js';
+import type { Report } from '../reporters/index.js';
+import { type Exception, exceptionMatcher } from '../suppression.js';
+import { type ChangeKind, changeKinds } from './change.js';
+import { changelogOf, sentence } from './changelog.js';
+import { type Change, findChanges, specOf } from './find-changes.js';
 
-/** The breaking changes between two merged specs, each placed in the file where it shows, and what hid any. */
-export function diffSpecs(specs: Pair<MergedSpec>): Finding[] {
-  const faults = both(specs, (spec) => loadingFindings(spec).filter(({ severity }) => severity === 'error'));
+export interface DiffOptions {
+  /** The config's level for each kind of change that it names. */
+  levels?: Readonly<Record<string, RuleLevel | undefined>>;
+  exceptions?: readonly Exception[];
+  /** The git revision that the old side was read from. */
+  revision?: string | undefined;
+  withChangelog?: boolean;
+  /** What sunsets are judged by. */
+  now?: Date;
+}
+
+/** Merges one side. `onConflict` overrides the user's choice. */
+export type LoadSide = (onConflict?: 'rename') => Promise<MergedSpec>;
+
+/** The breaking changes between two specs, each placed in the file where it shows, and what hid any. */
+export async function diffSpecs(load: Pair<LoadSide>, options: DiffOptions = {}): Promise<Report> {
+  const { revision } = options;
+  const written = { before: await load.before(), after: await load.after() };
+  const textOf = (file: string, at?: string) =>
+    [...(at ? [] : written.after.sources), ...written.before.sources].find((source) => source.file === file)?.text;
+  const faults = both(written, (spec) => loadingFindings(spec).filter(({ severity }) => severity === 'error'));
+  if (revision) faults.before = faults.before.map((fault) => ({ ...fault, revision }));
   // All that is in a file which does not parse would show as removed, so nothing is compared.
   const unreadable = [...faults.before, ...faults.after].filter(isFatal);
-  const findings = unreadable.length > 0 ? unreadable : [...weigh(faults), ...placeChanges(specs)];
-  return sortFindings([
-    ...new Map(findings.map((each) => [`${each.file} ${each.pointer} ${each.message}`, each])).values(),
-  ]);
+  if (unreadable.length > 0) return { findings: inOrder(unreadable), textOf, notes: ['Nothing was compared.'] };
+
+  // A component that lost a conflict is left out of the merge, and its operations would be judged by the winner.
+  const apart = (side: keyof Pair<unknown>) =>
+    hasRivalComponents(written[side]) ? load[side]('rename') : written[side];
+  const specs = { before: await apart('before'), after: await apart('after') };
+  const isExcepted = exceptionsOf(specs, options.exceptions ?? []);
+  const changes = findChanges(specs, {
+    keyOf: (owner) =>
+      Object.keys(changeKinds)
+        .filter((kind) => isExcepted(kind, owner, owner))
+        .join(),
+    now: options.now,
+  });
+  // A reference that leads nowhere is among the faults already.
+  const harmful = changes.filter(({ difference }) => difference.verdict !== 'harmless' && difference.topic !== '$ref');
+  const reported = harmful.filter(
+    ({ difference, owner }) =>
+      options.levels?.[difference.kind] !== 'off' &&
+      ![owner, nodeOf(difference)].some((node) => isExcepted(difference.kind, owner, node)),
+  );
+  await addExamples(reported.map(({ difference }) => difference));
+  const accepted = harmful.length - reported.length;
+  return {
+    findings: inOrder([...weigh(faults), ...reported.map((change) => toFinding(change, specs, options))]),
+    textOf,
+    notes: accepted > 0 ? [`The config accepts ${accepted} ${accepted === 1 ? 'change' : 'changes'}.`] : [],
+    changelog: options.withChangelog ? changelogOf(specs, changes) : undefined,
+  };
 }
+
+const hasRivalComponents = ({ problems }: MergedSpec) =>
+  problems.some(({ kind, place }) => kind === 'merge-conflict' && place.path[0] === 'components');
+
+const inOrder = (findings: Finding[]) =>
+  sortFindings([...new Map(findings.map((each) => [`${each.file} ${each.pointer} ${each.message}`, each])).values()]);
 
 /** A broken reference or a conflict that the old spec had already is not this change's doing. */
 function weigh({ before, after }: Pair<Finding[]>): Finding[] {
@@ -26,9 +83,35 @@ function weigh({ before, after }: Pair<Finding[]>): Finding[] {
   );
 }
 
-function placeChanges(specs: Pair<MergedSpec>): Finding[] {
-  return findChanges(both(specs, ({ root }) => root)).map(({ kind, severity, message, node }) => {
-    const { origins } = node.root.value === specs.before.root.value ? specs.before : specs.after;
-    return { rule: kind, severity, message, ...locate(origins.placeOf(node)), hint: changeKinds[kind][1] };
-  });
+/** Whether an exception covers a kind of change, by its operation's path and method, and the file of `node`. */
+function exceptionsOf(specs: Pair<MergedSpec>, exceptions: readonly Exception[]) {
+  const covers = exceptionMatcher(exceptions);
+  return (kind: string, owner: SpecNode, node: SpecNode) =>
+    exceptions.length > 0 && covers(kind, placeOf(node, specs), owner);
+}
+
+const placeOf = (node: SpecNode, specs: Pair<MergedSpec>) => (specOf(node, specs) as MergedSpec).origins.placeOf(node);
+
+/** What was removed is shown in the old spec, and all else in the new. */
+function nodeOf({ side, nodes, places }: Difference): SpecNode {
+  let node = places[side ?? (nodes.before && !nodes.after ? 'before' : 'after')];
+  while (!node.exists && node.parent) node = node.parent;
+  return node;
+}
+
+function toFinding(change: Change, specs: Pair<MergedSpec>, { levels, revision }: DiffOptions): Finding {
+  const { difference } = change;
+  const { verdict, example } = difference;
+  const kind = difference.kind as ChangeKind;
+  const node = nodeOf(difference);
+  const level = levels?.[kind];
+  return {
+    rule: kind,
+    severity: level && level !== 'off' ? level : verdict === 'breaks' ? 'error' : 'warn',
+    message: sentence(change, difference.change),
+    ...locate(placeOf(node, specs)),
+    hint: changeKinds[kind][1],
+    ...(example !== undefined && { example }),
+    ...(revision && specOf(node, specs) === specs.before && { revision }),
+  };
 }

@@ -1,66 +1,84 @@
+import { compareAuthorization, compareCredentials } from '../../spec/compare/access.js';
+import { Comparer } from '../../spec/compare/comparer.js';
+import {
+  both,
+  type CompareSettings,
+  compareDeprecation,
+  type Difference,
+  type Flow,
+  type Mismatch,
+  type Pair,
+  type Part,
+} from '../../spec/compare/difference.js';
+import { compareBodies, compareResponses } from '../../spec/compare/messages.js';
+import { compareParameters } from '../../spec/compare/parameters.js';
+import { hasFormat } from '../../spec/compare/text.js';
+import { readAsWritten } from '../../spec/compare/version.js';
 import { itemsOf, listOperations, type Operation } from '../../spec/document/operations.js';
 import type { SpecNode } from '../../spec/document/spec-node.js';
-import { both, type Change, type Flow, type Pair } from './change.js';
-import { compareRequest, compareResponses } from './messages.js';
-import { SchemaComparer } from './schemas.js';
-import { Scope } from './scope.js';
-import { compareSecurity } from './security.js';
+import type { MergedSpec } from '../../spec/merge/merged-spec.js';
+import { addressesOf, pairOperations, type Succession, urlsOf, withoutHost } from './pair-operations.js';
+
+export interface Change {
+  difference: Difference;
+  /** Such as 'POST /v1/items'. */
+  operation: string;
+  /** The Operation Object under `paths` or `webhooks` that it belongs to. */
+  owner: SpecNode;
+}
+
+export interface ChangeOptions {
+  /** Operations with different keys share no finding, so that what is accepted for one is still told of another. */
+  keyOf?(owner: SpecNode): string;
+  now?: Date | undefined;
+}
+
+export const specOf = (node: SpecNode, { before, after }: Pair<MergedSpec>): MergedSpec | undefined =>
+  [after, before].find(({ root }) => root.value === node.root.value);
 
 /**
- * The changes that break, or may break, a client written against the old document. Redocly's diff pairs nodes as
- * they are written, so moving fields into an `allOf` or security to the root shows there as a break.
+ * What clients of the old document could count on, and the new one does not keep. Redocly's diff pairs nodes as they
+ * are written, so moving fields into an `allOf` or security to the root shows there as a break.
  */
-export function findChanges(roots: Pair<SpecNode>): Change[] {
-  const changes = new Map<string, Change>();
-  const schemas = new SchemaComparer();
-  const all = both(roots, listOperations);
-  const callbacks = both(all, (operations) => operations.filter(({ kind }) => kind === 'callback'));
-  const compared = new Set<unknown>();
+export function findChanges(specs: Pair<MergedSpec>, { keyOf, now = new Date() }: ChangeOptions = {}): Change[] {
+  both(specs, readAsWritten);
+  const placeOf = (node: SpecNode) => specOf(node, specs)?.origins.placeOf(node);
+  const fileOf = (node: SpecNode) => placeOf(node)?.source.file.replace(/.*\//s, '') ?? '';
+  const settings: CompareSettings = {
+    textOf: (node) => specOf(node, specs)?.origins.literalOf(node)?.text,
+    keyOf: (node) => placeOf(node)?.path.at(-1),
+  };
+  const all = both(specs, ({ root, shadowed }) => [...listOperations(root), ...shadowed]);
+  const ofKind = (kind: Operation['kind']) => both(all, (side) => side.filter((operation) => operation.kind === kind));
+  const callbacks = ofKind('callback');
+  const comparers = new Map<string | undefined, Comparer>();
+  const changes: Change[] = [];
+  const entered = new Set<unknown>();
 
-  function compareAll(operations: Pair<Operation[]>, flow: Flow): void {
-    const heirs = new Map(operations.after.map((operation) => [identify(operation), operation]));
-    // Some specs have two paths that differ only in a parameter's name.
-    const namesakes = new Map(operations.after.map((operation) => [describe(operation), operation]));
-    for (const before of operations.before) {
-      const after =
-        namesakes.get(describe(before)) ??
-        heirs.get(identify(before)) ??
-        heirs.get(identify({ ...before, method: 'any' }));
-      const scope = new Scope(changes, flow, describe(after ?? before));
-      if (!after) {
-        scope.report('operation-removed', before.node, 'was removed');
-        continue;
-      }
-      const pair = { before, after };
-      if (before.kind === 'path') {
-        compareSecurity(pair, scope);
-        compareServers(pair, scope);
-      }
-      compareIds(pair, scope);
-      compareRequest(pair, scope, schemas);
-      compareResponses(pair, scope, schemas);
-      if (compared.has(before.node.value)) continue;
-      compared.add(before.node.value);
-      compareAll(
-        { before: callbacksOf(before, callbacks.before), after: callbacksOf(after, callbacks.after) },
-        flow === 'input' ? 'output' : 'input',
-      );
+  function compareAll(operations: Pair<Operation[]>, flow: Flow, outer?: SpecNode): void {
+    for (const succession of pairOperations(operations, fileOf)) {
+      const { before, after } = succession;
+      const owner = outer ?? (after ?? before).node;
+      const key = keyOf?.(owner);
+      const comparer = comparers.get(key) ?? new Comparer(settings);
+      comparers.set(key, comparer);
+      compareOperations(succession, flow, comparer, now);
+      const operation = describe(after ?? before);
+      for (const difference of comparer.take()) changes.push({ difference, operation, owner });
+      if (!after || entered.has(before.node.value)) continue;
+      // A callback may lead back to itself.
+      entered.add(before.node.value);
+      const inner = { before: callbacksOf(before, callbacks.before), after: callbacksOf(after, callbacks.after) };
+      compareAll(inner, opposite(flow), owner);
     }
   }
 
-  compareAll(
-    both(all, (operations) => operations.filter(({ kind }) => kind === 'path')),
-    'input',
-  );
-  compareAll(
-    both(all, (operations) => operations.filter(({ kind }) => kind === 'webhook')),
-    'output',
-  );
-  return [...changes.values()];
+  compareAll(ofKind('path'), 'input');
+  compareAll(ofKind('webhook'), 'output');
+  return changes;
 }
 
-const identify = ({ method, path, kind }: Operation) =>
-  `${method} ${kind === 'path' ? path.replace(/\{[^}]*?(\+?)\}/g, '{$1}') : path}`;
+const opposite = (flow: Flow): Flow => (flow === 'input' ? 'output' : 'input');
 
 const describe = ({ method, path, kind }: Operation) =>
   `${kind === 'path' ? '' : `the ${kind} `}${method.toUpperCase()} ${path}`;
@@ -73,37 +91,90 @@ function callbacksOf({ node }: Operation, candidates: Operation[]): Operation[] 
   return own.length > 0 ? candidates.filter(({ pathItem }) => own.includes(pathItem.parent?.value)) : [];
 }
 
-function compareIds(operations: Pair<Operation>, scope: Scope): void {
-  const { before, after } = both(operations, ({ node }) => node.get('operationId'));
-  if (before.string !== undefined && before.string !== after.string) {
-    scope.report(
-      'operation-id-changed',
-      after.exists ? after : before,
-      `no longer has the id "${before.value}"`,
-      'warn',
-    );
+function compareOperations({ before, after }: Succession, flow: Flow, comparer: Comparer, now: Date): void {
+  const nodes = { before: before.node, after: (after ?? before).node };
+  const whole: Part = { section: 'operation', name: '', flow, near: nodes };
+  if (!after) {
+    comparer.report(whole, [removal(before.node, now)]);
+    return;
   }
+  const pair = { before, after };
+  if (before.kind === 'path') {
+    comparer.report(whole, compareCredentials(pair, comparer.settings));
+    comparer.report(whole, compareAuthorization(pair));
+    comparer.report(whole, compareServers(pair));
+  }
+  comparer.report(whole, compareIds(nodes));
+  comparer.report(whole, compareSunsets(nodes));
+  comparer.report(whole, compareDeprecation(both(nodes, (node) => node.get('deprecated'))));
+  compareParameters(pair, flow, comparer);
+  compareBodies(nodes, flow, comparer);
+  compareResponses(nodes, opposite(flow), comparer);
+}
+
+/** Of what only `diff` asks, where no side's own state is ever told. */
+const changed = (mismatch: Omit<Mismatch, 'states'>): Mismatch => ({
+  ...mismatch,
+  states: { before: undefined, after: undefined },
+});
+
+/** The moment from which a deprecated operation may go, if it names one. A date alone is its start in UTC. */
+function sunsetOf(operation: SpecNode): number | undefined {
+  const text = operation.get('x-sunset').string;
+  const isDate = text !== undefined && (hasFormat('date', text) || hasFormat('date-time', text));
+  return operation.get('deprecated').value === true && isDate ? Date.parse(text) : undefined;
+}
+
+function removal(operation: SpecNode, now: Date): Mismatch {
+  const [written, sunset] = [operation.get('x-sunset'), sunsetOf(operation)];
+  const isDue = sunset !== undefined && sunset <= now.getTime();
+  const flaw =
+    operation.get('deprecated').value === true ? 'is no date such as 2030-01-31' : 'counts only if it is deprecated';
+  const aside =
+    sunset === undefined
+      ? `, and its "x-sunset" ${flaw}`
+      : ` ${isDue ? 'after' : 'before'} its sunset, ${written.value}`;
+  return changed({
+    kind: 'operation-removed',
+    verdict: isDue ? 'harmless' : 'breaks',
+    topic: 'operation',
+    nodes: { before: operation, after: undefined },
+    change: `was removed${written.exists ? aside : ''}`,
+  });
+}
+
+/** Or else one change could move the date into the past, and the next remove the operation. */
+function* compareSunsets(operations: Pair<SpecNode>): Generator<Mismatch> {
+  const { before, after } = both(operations, sunsetOf);
+  if (before === undefined || after === undefined || after >= before) return;
+  const nodes = both(operations, (operation) => operation.get('x-sunset'));
+  const change = `now has its sunset on ${nodes.after.value}, earlier than ${nodes.before.value}`;
+  yield changed({ kind: 'operation-removed', verdict: 'risky', topic: 'x-sunset', nodes, change });
+}
+
+function* compareIds(operations: Pair<SpecNode>): Generator<Mismatch> {
+  const { before, after } = both(operations, (operation) => operation.get('operationId'));
+  if (before.string === undefined || before.string === after.string) return;
+  const nodes = { before, after: after.exists ? after : undefined };
+  const change = `no longer has the id "${before.value}"`;
+  yield changed({ kind: 'operation-id-changed', verdict: 'risky', topic: 'operationId', nodes, change });
 }
 
 /** Another host may be only another environment, but another base path moves the operation itself. */
-function compareServers(operations: Pair<Operation>, scope: Scope): void {
-  const { before, after } = both(operations, ({ servers }) => itemsOf(servers));
-  const urls = after.map(urlOf);
-  const basePathOf = (url: string) => url.replace(/^(?:[^/]*:)?\/\/[^/]*/, '');
-  for (const server of before) {
-    const url = urlOf(server);
-    if (urls.includes(url)) continue;
-    const hasMoved = urls.length > 0 && !urls.some((each) => basePathOf(each) === basePathOf(url));
-    scope.report(
-      'server-removed',
-      server.get('url'),
-      `is no longer served at ${url || '/'}`,
-      hasMoved ? 'error' : 'warn',
-    );
+function* compareServers({ before, after }: Pair<Operation>): Generator<Mismatch> {
+  const served = addressesOf(after);
+  const addresses = addressesOf(before);
+  const bases = itemsOf(before.servers).flatMap((server) => urlsOf(server).map((url) => ({ server, url })));
+  for (const [index, { server, url }] of bases.entries()) {
+    const address = addresses[index] as string;
+    if (served.includes(address)) continue;
+    const hasMoved = itemsOf(after.servers).length > 0 && !served.map(withoutHost).includes(withoutHost(address));
+    yield changed({
+      kind: 'server-removed',
+      verdict: hasMoved ? 'breaks' : 'risky',
+      topic: 'servers',
+      nodes: { before: server.get('url'), after: undefined },
+      change: `is no longer served at ${url || '/'}`,
+    });
   }
 }
-
-const urlOf = (server: SpecNode) =>
-  (server.get('url').string ?? '')
-    .replace(/\{([^}]*)\}/g, (written, name) => server.get('variables', name, 'default').string ?? written)
-    .replace(/\/$/, '');

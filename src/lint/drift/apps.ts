@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import type { AppContracts } from '../../contract/inspect/route-contracts.js';
 import type { MergedSpec } from '../../spec/merge/merged-spec.js';
 import type { LintRun } from '../lint.js';
-import type { Drift } from './pair-routes.js';
+import type { Drift } from './drift.js';
 
 const DRIFT_RULE = /^route-|-route$/;
 

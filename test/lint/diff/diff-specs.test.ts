@@ -3,10 +3,9 @@ import { diffSpecs } from '../../../src/lint/diff/diff-specs.js';
 import { loadAndMerge } from '../../../src/spec/merge/merged-spec.js';
 
 async function diff(oldText: string, newText: string) {
-  const load = (name, text) => loadAndMerge([{ name, content: `openapi: 3.1.0\n${text}` }]);
-  const [before, after] = [await load('old.yaml', oldText), await load('new.yaml', newText)];
-  expect([...before.problems, ...after.problems].map(({ message }) => message)).toEqual([]);
-  return diffSpecs({ before, after });
+  const load = (name, text) => () =>
+    loadAndMerge([{ name, content: /^openapi/.test(text) ? text : `openapi: 3.1.0\n${text}` }]);
+  return (await diffSpecs({ before: load('old.yaml', oldText), after: load('new.yaml', newText) })).findings;
 }
 
 /** The kinds of change, with '?' after one that only may break. */
@@ -19,8 +18,8 @@ const operation = (text: string) => `paths: { /a: { post: { ${text} } } }\n`;
 const COMPONENTS = `components:
   schemas:
     Id: { properties: { id: { type: string } }, required: [id] }
-    Cat: { properties: { kind: { const: cat } } }
-    Dog: { properties: { kind: { const: dog } } }`;
+    Cat: { properties: { kind: { const: cat } }, required: [kind] }
+    Dog: { properties: { kind: { const: dog } }, required: [kind] }`;
 
 describe('a schema', () => {
   const object = (fields: string, rest = '') => `{ type: object, properties: { ${fields} }, ${rest} }`;
@@ -46,13 +45,13 @@ describe('a schema', () => {
     ['changes type', '{ type: string }', '{ type: integer }', 'type-changed', 'type-changed'],
     ['widens to any number', '{ type: integer }', '{ type: number }', '', 'type-changed'],
     ['allows null', '{ type: string }', "{ type: [string, 'null'] }", '', 'type-changed'],
-    ['allows null another way', '{ type: string, nullable: true }', "{ anyOf: [{ type: 'null' }, { type: string }] }", '', ''],
+    ['allows null another way', "{ type: [string, 'null'] }", "{ anyOf: [{ type: 'null' }, { type: string }] }", '', ''],
     ['tightens a length', '{ type: string, maxLength: 9 }', '{ type: string, maxLength: 5 }', 'constraint-changed', ''],
     ['tightens a length with no type', '{ maxLength: 9 }', '{ maxLength: 5 }', 'constraint-changed', ''],
     ['drops a bound', '{ type: number, minimum: 0 }', '{ type: number }', '', 'constraint-changed'],
     ['excludes its bound', '{ type: number, minimum: 0 }', '{ type: number, exclusiveMinimum: 0 }', 'constraint-changed', ''],
     ['says a bound another way', '{ type: integer, minimum: 0, exclusiveMinimum: true }', '{ type: integer, minimum: 1 }', '', ''],
-    ['changes its pattern', '{ type: string, pattern: a }', '{ type: string, pattern: b }', 'constraint-changed?', 'constraint-changed?'],
+    ['changes its pattern', '{ type: string, pattern: a }', '{ type: string, pattern: b }', 'constraint-changed', 'constraint-changed'],
     ['widens its format', '{ type: integer, format: int32 }', '{ type: integer, format: int64 }', '', 'constraint-changed'],
     ['changes its items', '{ items: { enum: [1, 2] } }', '{ type: array, items: { enum: [1] } }', 'enum-changed', ''],
     ['changes its map values', '{ additionalProperties: { type: integer } }', '{ additionalProperties: { type: number } }', '', 'type-changed'],

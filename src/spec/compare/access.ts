@@ -1,0 +1,124 @@
+import { itemsOf, namedEntries, type Operation } from '../document/operations.js';
+import type { SpecNode } from '../document/spec-node.js';
+import { both, type CompareSettings, type Mismatch, type Pair } from './difference.js';
+
+type Secured = Pick<Operation, 'node' | 'security'>;
+
+/** Each way of calling an operation that worked before and no longer does. */
+export function* compareCredentials(operations: Pair<Secured>, settings: CompareSettings): Generator<Mismatch> {
+  const schemes = both(operations, ({ node }) => node.root.get('components', 'securitySchemes'));
+  const ways = both(operations, ({ security }) => itemsOf(security).map((way) => way.children()));
+  if (ways.after.length === 0) return;
+
+  const takes = (held: string, needed: string) =>
+    usesOf(schemes.before.get(held)).every((use) => usesOf(schemes.after.get(needed)).includes(use));
+  // Two bearer schemes look alike, so another name stands for the same scheme only if it has taken the old one's place.
+  const isRenamed = (held: string, needed: string) =>
+    schemes.before.get(held).exists && !takes(held, held) && !schemes.before.get(needed).exists;
+  const nameOf = (credential: SpecNode) => settings.keyOf?.(credential) ?? credential.key;
+  const meets = (held: SpecNode, needed: SpecNode) =>
+    (held.key === needed.key || nameOf(held) === nameOf(needed) || isRenamed(held.key, needed.key)) &&
+    scopesOf(needed).every((name) => scopesOf(held).includes(name)) &&
+    takes(held.key, needed.key);
+
+  for (const held of ways.before.length > 0 ? ways.before : [[]]) {
+    if (ways.after.some((needed) => needed.every((each) => held.some((one) => meets(one, each))))) continue;
+    const redefined = held.find(({ key }) => schemes.after.get(key).exists && !takes(key, key));
+    const was = held.length > 0 ? `no longer accepts ${describeWay(held)}` : 'is no longer public';
+    const needs = `needs ${ways.after.map(describeWay).join(', or ')}`;
+    yield {
+      kind: 'security-tightened',
+      verdict: 'breaks',
+      topic: 'security',
+      nodes: { before: undefined, after: redefined ? schemes.after.get(redefined.key) : operations.after.security },
+      change: redefined
+        ? `uses the security scheme "${redefined.key}", which now takes other credentials`
+        : `${was}: it ${needs}`,
+      states: { before: held.length > 0 ? `accepts ${describeWay(held)}` : 'is public', after: needs },
+    };
+  }
+}
+
+const scopesOf = (requirement: SpecNode) => itemsOf(requirement).flatMap(({ string }) => string ?? []);
+
+const describeWay = (way: SpecNode[]) =>
+  way
+    .map((each) => `"${each.key}"${scopesOf(each).length > 0 ? ` with ${scopesOf(each).join(' and ')}` : ''}`)
+    .join(' and ');
+
+/** The ways in which a client gets and presents a scheme's credentials. */
+function usesOf(entry: SpecNode): string[] {
+  const scheme = entry.resolve();
+  const text = (node: SpecNode, ...keys: string[]) => JSON.stringify(keys.map((key) => node.get(key).value));
+  const flows = namedEntries(scheme.get('flows')).map((flow) => flow.key + text(flow, 'authorizationUrl', 'tokenUrl'));
+  const name = scheme.get('name').string;
+  const isHeader = scheme.get('in').value === 'header';
+  const presentation = `${scheme.get('scheme').string?.toLowerCase()} ${isHeader ? name?.toLowerCase() : name}`;
+  return [text(scheme, 'type', 'in', 'openIdConnectUrl') + presentation, ...flows];
+}
+
+/** What a caller must hold, whichever scheme brings it. Each right is in words, such as 'the role "clerk"'. */
+export interface Rights {
+  /** From `security`: all the rights of any one of these. */
+  ways: string[][];
+  /** From `x-authorization`: any one right of each of these. */
+  choices: string[][];
+}
+
+export const scopeRight = (name: unknown): string => `the scope "${name}"`;
+export const roleRight = (name: unknown): string => `the role "${name}"`;
+export const isScopeRight = (right: string): boolean => right.startsWith('the scope ');
+
+export function rightsOf({ node, security }: Secured): Rights {
+  const ways = itemsOf(security).map((way) => [...new Set(way.children().flatMap(scopesOf))].map(scopeRight));
+  const choices = itemsOf(node.get('x-authorization', 'requires')).map((entry) => {
+    const listed = (key: string) => [entry.get(key).value ?? []].flat();
+    const claim = entry.get('claim').string;
+    if (entry.get('role').exists) return listed('role').map(roleRight);
+    if (claim === undefined) return ['a custom check'];
+    if (listed('values').length === 0) return [`the claim "${claim}"`];
+    const isScope = claim === 'scope' || claim === 'scp';
+    return listed('values').map((value) => (isScope ? scopeRight(value) : `the claim "${claim}" = "${value}"`));
+  });
+  return { ways: ways.length > 0 ? ways : [[]], choices };
+}
+
+const MOST_WAYS = 256;
+
+/** What `needed` asks for that a caller who has `held` may lack, in words. */
+export function lackedRights(held: Rights, needed: Rights): string[] {
+  const grants = (own: string, right: string) => own === right || own.startsWith(`${right} = `);
+  const has = (way: string[], right: string) => way.some((own) => grants(own, right));
+  let { ways } = held;
+  for (const choice of held.choices) {
+    if (ways.length * choice.length <= MOST_WAYS) ways = ways.flatMap((way) => choice.map((right) => [...way, right]));
+  }
+  const isMet = (choice: string[]) =>
+    held.choices.some((own) => own.every((each) => choice.some((right) => grants(each, right)))) ||
+    ways.every((way) => choice.some((right) => has(way, right)));
+  const lacked = needed.choices.filter((choice) => !isMet(choice));
+  const short = ways.find((way) => !needed.ways.some((rights) => rights.every((right) => has(way, right))));
+  if (!short) return lacked.map((choice) => choice.join(' or '));
+  const missing = needed.ways.map((rights) => rights.filter((right) => !has(short, right)).join(' and '));
+  const others = lacked.filter((choice) => !choice.every(isScopeRight));
+  return [[...new Set(missing)].join(' or '), ...others.map((choice) => choice.join(' or '))];
+}
+
+/** The roles and claims that `x-authorization` newly asks for. Scopes are judged with their schemes. */
+export function* compareAuthorization(operations: Pair<Secured>): Generator<Mismatch> {
+  const nodes = both(operations, ({ node }) => node.get('x-authorization'));
+  if (!nodes.after.exists) return;
+  const { before, after } = both(operations, rightsOf);
+  const isListed = (choice: string[]) => after.ways.every((way) => choice.some((right) => way.includes(right)));
+  for (const right of lackedRights(before, { ways: [[]], choices: after.choices.filter((each) => !isListed(each)) })) {
+    yield {
+      kind: 'security-tightened',
+      // A spec that had no `x-authorization` may only have begun to say what was always so.
+      verdict: nodes.before.exists ? 'breaks' : 'risky',
+      topic: 'x-authorization',
+      nodes: { before: undefined, after: nodes.after },
+      change: `now needs ${right}`,
+      states: { before: undefined, after: `needs ${right}` },
+    };
+  }
+}

@@ -1,0 +1,160 @@
+import { mediaTypeOf } from '../../util/media-type.js';
+import { type Operation, parameterIdentity } from '../document/operations.js';
+import type { SpecNode } from '../document/spec-node.js';
+import { keywordIn } from '../schema/layers.js';
+import type { Comparer } from './comparer.js';
+import {
+  both,
+  byAge,
+  byRole,
+  compareDeprecation,
+  comparePresence,
+  type Flow,
+  type Member,
+  type Mismatch,
+  type Pair,
+  type Part,
+  pairByKey,
+  wordsFor,
+} from './difference.js';
+import { unresolved } from './schemas.js';
+import { effectiveLayers, fieldSchemas, fieldsOf, shapesOf } from './shapes.js';
+
+/** A value that travels under a name of its own: a parameter, a header, or a field of an exploded object. */
+export interface Parameter extends Member {
+  name: string;
+  place: string;
+  schemas: SpecNode[];
+  /** What says how it is written. Absent for a field, which is written as its place's default. */
+  owner: SpecNode | undefined;
+}
+
+type Parameterized = Pick<Operation, 'node' | 'path' | 'parameters'>;
+
+export function compareParameters(operations: Pair<Parameterized>, flow: Flow, comparer: Comparer): void {
+  const written = both(operations, parametersOf);
+  const near = both(operations, ({ node }) => node);
+  const broken = both(operations, ({ parameters }) => parameters.find(({ exists }) => !exists)?.parent);
+  if (broken.before || broken.after) {
+    const isSame = broken.before?.get('$ref').value === broken.after?.get('$ref').value;
+    if (!isSame) comparer.report({ section: 'parameters', name: 'a parameter', flow, near }, [unresolved(broken)]);
+  }
+  const sent = { before: spread(written.before, written.after), after: spread(written.after, written.before) };
+  for (const [, pair] of pairByKey(sent)) {
+    const { name, place } = (pair.after ?? pair.before) as Parameter;
+    const part: Part = { section: 'parameters', name: `the ${place} parameter "${name}"`, flow, near };
+    // A path parameter is there whether or not it is declared, and a missing one may be behind the broken reference.
+    const mayBeThere = place === 'path' || (!pair.before && broken.before) || (!pair.after && broken.after);
+    if (!mayBeThere || (pair.before && pair.after)) compareParameter(pair, part, comparer);
+  }
+}
+
+export function compareParameter(pair: Pair<Parameter | undefined>, part: Part, comparer: Comparer): void {
+  comparer.report(part, comparePresence(pair, part.flow));
+  const { before, after } = pair;
+  if (!before || !after) return;
+  const inner = { ...part, near: { before: before.node, after: after.node } };
+  const { sender } = byRole({ before, after }, part.flow);
+  const settings = both({ before, after }, ({ owner }) => owner);
+  comparer.report(inner, compareStyles(settings, before.place, sender.schemas, part.flow));
+  comparer.report(inner, compareDeprecation(both({ before, after }, deprecationOf)));
+  const isText = !mediaTypeIn(before.owner) && !mediaTypeIn(after.owner);
+  comparer.compare(inner, { before: before.schemas, after: after.schemas }, isText);
+}
+
+const deprecationOf = ({ owner, schemas }: Parameter) =>
+  keywordIn([...[owner ?? []].flat(), ...effectiveLayers(schemas)], 'deprecated').find(({ value }) => value === true);
+
+const mediaTypeIn = (owner: SpecNode | undefined) => owner?.get('content').children()[0];
+
+/** A Parameter Object or a Header Object. */
+export function parameterOf(node: SpecNode, name: string, place: string): Parameter {
+  const owner = node.resolve();
+  const required = owner.get('required');
+  const schema = (mediaTypeIn(owner)?.resolve() ?? owner).get('schema');
+  const isRequired = required.value === true || place === 'path';
+  return { node: owner, name, place, owner, schemas: [schema], required: isRequired ? required : undefined };
+}
+
+/** A path parameter is known by its position, since its name never leaves the spec. */
+function parametersOf({ parameters, path }: Parameterized): Map<string, Parameter> {
+  const names = pathParameterNames(path);
+  return new Map(
+    parameters.flatMap((node) => {
+      const [name, place] = [node.get('name').string, node.get('in').string];
+      if (!name || !place) return [];
+      const key = place === 'path' ? `path ${names.indexOf(name.replace(/\+$/, ''))}` : parameterIdentity(node);
+      return [[key, parameterOf(node, name, place)]];
+    }),
+  );
+}
+
+export const pathParameterNames = (path: string): string[] =>
+  Array.from(path.matchAll(/\{([^{}]*?)\+?\}/g), ([, name]) => name as string);
+
+/** An exploded object in a query is the same as a parameter for each field. It stays whole if both sides have it. */
+function spread(parameters: Map<string, Parameter>, others: Map<string, Parameter>): Map<string, Parameter> {
+  const entries = [...parameters].flatMap(([key, whole]): [string, Parameter][] => {
+    const { style, explode } = styleOf(whole.owner, whole.place);
+    const isExploded = whole.place === 'query' && (style === 'deepObject' || (style === 'form' && explode));
+    if (others.has(key) || !isExploded || mediaTypeIn(whole.owner)) return [[key, whole]];
+    const [object, ...rest] = shapesOf(whole.schemas, true).filter(({ type }) => type !== 'null');
+    const fields = object?.type === 'object' && rest.length === 0 ? [...fieldsOf(object.layers, 'input')] : [];
+    if (!object || fields.length === 0) return [[key, whole]];
+    return fields.map(([field, { node, required }]) => {
+      const name = style === 'deepObject' ? `${whole.name}[${field}]` : field;
+      const schemas = fieldSchemas(object.layers, { name: field });
+      return [
+        `query ${name}`,
+        { ...whole, node, name, schemas, owner: undefined, required: whole.required && required },
+      ];
+    });
+  });
+  return new Map(entries);
+}
+
+function styleOf(owner: SpecNode | undefined, place: string) {
+  const style = owner?.get('style').string ?? (place === 'query' || place === 'cookie' ? 'form' : 'simple');
+  return { style, explode: (owner?.get('explode').value ?? (style === 'form' || style === 'cookie')) === true };
+}
+
+/** How the sender's values are written under each side's settings. Most settings do nothing to a single value. */
+export function* compareStyles(
+  owners: Pair<SpecNode | undefined>,
+  place: string,
+  sent: SpecNode[],
+  flow: Flow,
+): Generator<Mismatch> {
+  const common = { kind: 'serialization-changed', nodes: owners } as const;
+  const settings = both(owners, (owner) => ({ ...styleOf(owner, place), mediaType: mediaTypeIn(owner)?.key }));
+  if (JSON.stringify(settings.before) !== JSON.stringify(settings.after)) {
+    const types = new Set(shapesOf(sent, true).map(({ type }) => type));
+    const [isObject, isList] = types.size > 5 ? [false, false] : [types.has('object'), types.has('array')];
+    const effects = both(settings, ({ style, explode, mediaType }) => {
+      if (mediaType) return mediaTypeOf(mediaType);
+      const asForm = /Delimited$/.test(style) && (explode || !(isList || isObject));
+      const explodes = style !== 'deepObject' && (isObject || (isList && style !== 'simple'));
+      return `style ${asForm ? 'form' : style}${explodes ? ` with explode ${explode}` : ''}`;
+    });
+    if (effects.before !== effects.after) {
+      const change = `is now written as ${effects.after}, not as ${effects.before}`;
+      yield {
+        ...common,
+        verdict: 'breaks',
+        topic: 'style',
+        change,
+        states: both(effects, (way) => `is written as ${way}`),
+      };
+    }
+  }
+  const { sender, receiver } = byRole(owners, flow);
+  for (const flag of ['allowEmptyValue', 'allowReserved']) {
+    if (sender?.get(flag).value !== true || receiver?.get(flag).value === true) continue;
+    yield {
+      ...common,
+      verdict: 'risky',
+      topic: flag,
+      ...wordsFor(flag, byAge({ sender: flag, receiver: undefined }, flow)),
+    };
+  }
+}
