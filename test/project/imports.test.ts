@@ -40,8 +40,9 @@ const imports = ['src', 'rules']
   .filter((file) => file.endsWith('.ts') && !file.includes('.generated.'))
   .flatMap((file) =>
     [...readFileSync(file, 'utf8').matchAll(/(?:^(?:import|export|\}).* from |import\()'([^']+)'/gm)].map(
-      ([, name]) => ({
+      ([statement, name]) => ({
         file,
+        isType: statement.startsWith('import type'),
         name,
         target: name.startsWith('.') ? posix.join(posix.dirname(file), name) : undefined,
       }),
@@ -67,19 +68,26 @@ test('imports between the parts point one way', () => {
   expect(strays(imports, partOf, PARTS)).toEqual([]);
 });
 
-test('imports inside the router point one way', () => {
-  expect(strays(within('router'), folderOf, ROUTER_FOLDERS)).toEqual([]);
+// A type, such as the request's context in a route's middleware, may be named from anywhere.
+test('code inside the router is imported one way', () => {
+  expect(
+    strays(
+      within('router').filter(({ isType }) => !isType),
+      folderOf,
+      ROUTER_FOLDERS,
+    ),
+  ).toEqual([]);
 });
 
 test('no add-on imports another', () => {
   expect(listed(within('addons').filter(({ file, target }) => folderOf(file) !== folderOf(target)))).toEqual([]);
 });
 
-test('the router imports no package but find-my-way and ajv', () => {
+test('the router imports no package but find-my-way, ajv and a describer of Valibot schemas', () => {
   const packages = imports.filter(
     ({ file, target, name }) => partOf(file) === 'router' && !target && !name.startsWith('node:'),
   );
   expect(new Set(packages.map(({ name }) => name.split('/')[0]))).toEqual(
-    new Set(['find-my-way', 'ajv', 'ajv-formats']),
+    new Set(['find-my-way', 'ajv', 'ajv-formats', '@valibot']),
   );
 });
