@@ -1,10 +1,11 @@
-// Installs the peers, then runs the benchmarks on Node 24, Lambda's current runtime: node bench/run.mjs [router|linter]
+// Installs the peers, then runs the benchmarks on Node 24, Lambda's current runtime.
+// node bench/run.mjs [router|growth|linter]
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 
 const here = import.meta.dirname;
 const integration = join(here, '../test/integration');
-const chosen = process.argv.length > 2 ? process.argv.slice(2) : ['router', 'linter'];
+const chosen = process.argv.length > 2 ? process.argv.slice(2) : ['router', 'growth', 'linter'];
 const run = (command, ...args) => execFileSync(command, args, { stdio: 'inherit' });
 
 run('npm', 'ci', '--prefix', here, '--ignore-scripts', '--no-audit', '--no-fund', '--loglevel', 'error');

@@ -1,4 +1,5 @@
 // Proves that the package works outside the checkout: installed from `npm pack`, and from git, as HEAD has it.
+// node scripts/check-package.mjs [tarball|git|commonjs|init]
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
@@ -22,10 +23,13 @@ try {
   const tarball = join(scratch, `${manifest.name}-${manifest.version}.tgz`);
   step('npm pack', () => run(root, 'npm', 'pack', '--pack-destination', scratch));
   step('publint', () => run(root, 'npx', '--no', 'publint', tarball, '--strict'));
-  checkInstall('tarball', tarball);
-  checkCommonJs(tarball);
-  checkInit(tarball);
-  checkInstall('git', `git+${pathToFileURL(root)}#${run(root, 'git', 'rev-parse', 'HEAD').trim()}`);
+  const checks = {
+    tarball: () => checkInstall('tarball', tarball),
+    git: () => checkInstall('git', `git+${pathToFileURL(root)}#${run(root, 'git', 'rev-parse', 'HEAD').trim()}`),
+    commonjs: () => checkCommonJs(tarball),
+    init: () => checkInit(tarball),
+  };
+  for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(checks)) checks[name]();
 } catch (error) {
   console.error(error.message);
   process.exitCode = 1;
