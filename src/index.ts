@@ -1,11 +1,17 @@
 export type { HandlerContext, RequestContext } from './router/app/context.js';
-export { type App, type Auth, type Behavior, createApp, type Mediator } from './router/app/create-app.js';
+export {
+  type App,
+  type Auth,
+  type Authenticator,
+  type Behavior,
+  createApp,
+  type Mediator,
+} from './router/app/create-app.js';
 export type { ErrorHook, Middleware } from './router/app/definition.js';
 export type { HealthCheck, HealthChecks } from './router/app/health.js';
 export type { AppOptions } from './router/app/options.js';
-export type { RouteGroup, Routes } from './router/app/route-types.js';
+export type { RouteBuilder, RouteGroup, Routes } from './router/app/route-types.js';
 export { streamHandler } from './router/app/stream-handler.js';
-export type { Authenticator } from './router/auth/authenticator.js';
 export type { Claims } from './router/auth/claims.js';
 export type { Caller, Principal } from './router/auth/principal.js';
 export type { Codec } from './router/http/codec.js';
@@ -24,7 +30,6 @@ export type { LambdaContext } from './router/lambda/lambda-context.js';
 export type { Logger } from './router/logging/logger.js';
 export { Command } from './router/mediator/command.js';
 export type { DeclarationBuilder } from './router/routing/declaration.js';
-export type { RouteBuilder } from './router/routing/route.js';
 export { type Configuration, configuration } from './router/services/configuration.js';
 export { type Outcome, type Service, scoped, singleton } from './router/services/service.js';
 export type { Infer } from './router/validation/infer.js';

@@ -1,6 +1,6 @@
 import type { Claims } from '../auth/claims.js';
 import type { Caller, Principal } from '../auth/principal.js';
-import type { InvocationContext } from '../lambda/lambda-context.js';
+import type { LambdaContext, WithLambdaContext } from '../lambda/lambda-context.js';
 import type { Logger } from '../logging/logger.js';
 import type { Sender } from '../mediator/mediator.js';
 import type { GetService } from '../services/service.js';
@@ -15,7 +15,7 @@ export interface HandlerContext extends Sender {
   /** Empty for an anonymous caller. */
   readonly claims: Claims;
   /** Undefined in a script. */
-  readonly lambdaContext: InvocationContext | undefined;
+  readonly lambdaContext: LambdaContext | undefined;
 }
 
 /** Kept apart from `HandlerContext`, which tests write out by hand. */
@@ -23,6 +23,9 @@ export interface WithCaller {
   /** `user`, for code that needs one. Reading it answers 401 if the request is anonymous. */
   readonly caller: Caller;
 }
+
+/** What the context of a callback has besides. `Absent` is `undefined` where a script may be the caller. */
+export type Provided<Absent = never> = WithCaller & WithLambdaContext<Absent>;
 
 export type TextMap = Readonly<Record<string, string | undefined>>;
 
@@ -52,5 +55,5 @@ export interface RequestContext<Params = TextMap, Query = TextMap, Headers = Tex
   readonly sourceIp: string | undefined;
   /** The event as Lambda delivered it. */
   readonly event: unknown;
-  readonly lambdaContext: InvocationContext;
+  readonly lambdaContext: LambdaContext;
 }

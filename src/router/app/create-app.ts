@@ -1,17 +1,29 @@
 import { checkFunction } from '../../util/check-function.js';
-import type { Authenticator } from '../auth/authenticator.js';
+import type { Authenticator as AuthenticatorOf, Credentials } from '../auth/authenticator.js';
 import type { PolicyBuilder } from '../auth/policies.js';
-import type { LambdaContext } from '../lambda/lambda-context.js';
+import type { LambdaContext, WithLambdaContext } from '../lambda/lambda-context.js';
 import type { BehaviorOf, Registrar, Sender } from '../mediator/mediator.js';
-import { checkMiddleware } from '../routing/declaration.js';
+import { checkMiddleware, type MiddlewareOf } from '../routing/declaration.js';
 import { Container } from '../services/container.js';
-import type { HandlerContext, RequestContext, WithCaller } from './context.js';
+import type { HandlerContext, Provided, RequestContext } from './context.js';
 import { Definition, type ErrorHook, type FailureHook, type LifecycleHook, type Middleware } from './definition.js';
 import type { HealthChecks } from './health.js';
 import { RUNTIME } from './internals.js';
 import { type AppOptions, resolveSettings } from './options.js';
 import type { Routes } from './route-types.js';
 import { Runtime, stopOnSigterm } from './runtime.js';
+
+/**
+ * Verifies a caller where no gateway authorizer does. It returns the caller's claims, or undefined if the request has
+ * no credentials of its kind, and throws `UnauthorizedError` for bad ones.
+ */
+export type Authenticator<Context = Credentials> = <Call>(
+  context: Context & WholeRequest<Call>,
+) => ReturnType<AuthenticatorOf>;
+
+/** Inside an authenticator this is the request's context. At a call it asks for nothing, so a test can pass less. */
+// biome-ignore lint/suspicious/noExplicitAny: only an `any` branch is left out of an unresolved condition's constraint
+type WholeRequest<Call> = [Call] extends [never] ? RequestContext : any;
 
 export interface Auth {
   /** Defines a policy for `requireAuthorization(name)`. */
@@ -24,7 +36,7 @@ export interface Auth {
 export type Behavior = BehaviorOf<HandlerContext>;
 
 /** Here `send` and `publish` each open a scope of their own. Inside a handler, use those of its context. */
-export interface Mediator extends Registrar<HandlerContext & WithCaller>, Sender {}
+export interface Mediator extends Registrar<HandlerContext & Provided<undefined>>, Sender {}
 
 export interface App {
   readonly name: string;
@@ -35,11 +47,11 @@ export interface App {
   /** The Lambda handler, for HTTP requests and every mapped event source. */
   readonly handler: <Answer = unknown>(event: unknown, context: LambdaContext) => Promise<Answer>;
   /** Adds middleware. The first one added is outermost. */
-  use(middleware: Middleware): void;
+  use(middleware: MiddlewareOf<RequestContext & Provided>): void;
   /** Adds a hook that turns errors of your own into answers. */
-  onError(hook: ErrorHook): void;
+  onError(hook: (error: unknown, context: RequestContext & Provided) => ReturnType<ErrorHook>): void;
   /** Adds a hook that sees the cause of every 5xx and failed record. It is awaited before the answer leaves. */
-  onFailure(hook: FailureHook): void;
+  onFailure(hook: FailureHook<HandlerContext & WithLambdaContext<undefined>>): void;
   /** Adds a hook that runs once, beside the others, before the first invocation is served. */
   onInit(hook: LifecycleHook): void;
   /** Adds a hook that runs on SIGTERM and on `stop()`. */
@@ -81,7 +93,8 @@ export function createApp(options: AppOptions): App {
     },
     health: definition.health,
     handler: (event, context) => runtime.invoke(event, context) as Promise<never>,
-    use: (middleware, next?: unknown) => void definition.middleware.push(checkMiddleware('app.use', middleware, next)),
+    use: (middleware, next?: unknown) =>
+      void definition.middleware.push(checkMiddleware('app.use', middleware as Middleware, next)),
     onError: adding('app.onError', definition.errorHooks),
     onFailure: adding('app.onFailure', definition.failureHooks),
     onInit: adding('app.onInit', definition.initHooks),
@@ -95,6 +108,7 @@ export function createApp(options: AppOptions): App {
   return Object.assign(app, { [RUNTIME]: runtime });
 }
 
-function adding<Hook>(owner: string, hooks: Hook[]): (hook: Hook) => void {
+/** What is added may ask more of its context than the list's type says, since the real context has it all. */
+function adding(owner: string, hooks: unknown[]): (hook: unknown) => void {
   return (hook, next?: unknown) => void hooks.push(checkFunction(owner, hook, next));
 }

@@ -3,12 +3,12 @@ import { Policies } from '../auth/policies.js';
 import type { HttpError } from '../http/errors.js';
 import type { HttpResult } from '../http/result.js';
 import { Dispatcher } from '../mediator/mediator.js';
-import type { Registry } from '../routing/declaration.js';
+import type { MiddlewareOf, Registry } from '../routing/declaration.js';
 import { Group } from '../routing/group.js';
 import type { Route } from '../routing/route.js';
 import { RouteTable } from '../routing/route-table.js';
 import { checkTemplate } from '../routing/template.js';
-import type { HandlerContext, RequestContext, TextMap, WithCaller } from './context.js';
+import type { HandlerContext, Provided, RequestContext, TextMap } from './context.js';
 import { Health } from './health.js';
 import type { HttpInvocation } from './http-invocation.js';
 import type { Settings } from './options.js';
@@ -18,10 +18,7 @@ import type { EventSource } from './runtime.js';
  * Runs around a request. `next()` resolves to the result, an error's too, and never rejects. Return that result, a
  * copy with more headers, or another one; returning nothing after `next()` keeps it.
  */
-export type Middleware<Params = TextMap> = (
-  context: RequestContext<Params>,
-  next: () => Promise<HttpResult>,
-) => unknown;
+export type Middleware<Params = TextMap> = MiddlewareOf<RequestContext<Params>>;
 
 // biome-ignore lint/suspicious/noConfusingVoidType: a hook may simply not return
 type MappedError = HttpError | HttpResult | Response | undefined | void;
@@ -30,9 +27,9 @@ type MappedError = HttpError | HttpResult | Response | undefined | void;
 export type ErrorHook = (error: unknown, context: RequestContext) => MappedError | Promise<MappedError>;
 
 /** Sees the cause of a 5xx or a failed record. The request's members are there for HTTP and WebSocket only. */
-export type FailureHook = (
+export type FailureHook<Context = HandlerContext> = (
   error: unknown,
-  context: HandlerContext & Partial<Omit<RequestContext, keyof HandlerContext>>,
+  context: Context & Partial<Omit<RequestContext, keyof HandlerContext>>,
 ) => unknown;
 
 export type LifecycleHook = (context: HandlerContext) => unknown;
@@ -43,7 +40,7 @@ export class Definition {
   readonly policies = new Policies<RequestContext>();
   readonly table = new RouteTable<Route<RequestContext>>();
   readonly routes: Group<RequestContext>;
-  readonly dispatcher = new Dispatcher<HandlerContext & WithCaller>();
+  readonly dispatcher = new Dispatcher<HandlerContext & Provided<undefined>>();
   readonly health: Health;
   readonly healthRoutes = new Set<Route<RequestContext>>();
   readonly authenticators: Authenticator<RequestContext>[] = [];

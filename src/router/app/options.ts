@@ -12,6 +12,7 @@ import { checkHeader } from '../http/headers.js';
 import { type Limits, resolveLimits } from '../http/limits.js';
 import type { ExternalLogger, LoggingOptions } from '../logging/logging.js';
 import type { Configuration } from '../services/configuration.js';
+import { isSchema } from '../validation/schema.js';
 import { Cors, type CorsOptions } from './cors.js';
 import type { HealthOptions } from './health.js';
 
@@ -122,11 +123,13 @@ export function resolveSettings(options: AppOptions): Settings {
   if (logger && typeof logger.info !== 'function')
     fail('logger must be a logger; the built-in one is set with logging');
   for (const [key, time] of Object.entries(times)) if (!(time >= 0)) fail(`${key} must be a number, 0 or more`);
+  const errorFormat = resolveErrorFormat(errors);
+  if (!isSchema(errorFormat.schema ?? true)) fail('errors.schema is not a schema');
   return {
     name,
     basePath: `/${basePath}`.replace(/^\/+/, '/').replace(/\/$/, ''),
     errors: errors === 'problem' ? errors : 'simple',
-    errorFormat: resolveErrorFormat(errors),
+    errorFormat,
     challenge,
     ignoreIam,
     roleClaims,

@@ -1,11 +1,11 @@
 import type { HttpResult } from '../http/result.js';
 import type { Command } from '../mediator/command.js';
-import type { DeclarationBuilder, MiddlewareBuilder } from '../routing/declaration.js';
-import type { HttpMethod, RouteBuilder } from '../routing/route.js';
+import type { DeclarationBuilder, MiddlewareOf } from '../routing/declaration.js';
+import type { HttpMethod } from '../routing/route.js';
 import type { ParameterNames } from '../routing/template.js';
 import type { Direction, Infer, TypeOf } from '../validation/infer.js';
 import type { RouteSchemas } from '../validation/route-schemas.js';
-import type { RequestContext, TextMap, WithCaller } from './context.js';
+import type { Provided, RequestContext, TextMap } from './context.js';
 import type { Implement } from './operation-types.js';
 
 export type TextParameters<Template extends string> = string extends Template
@@ -59,12 +59,25 @@ type Factory<Template extends string, Schemas> = (
     BodyOf<Schemas>,
     CookiesOf<Schemas>
   > &
-    WithCaller,
+    Provided,
 ) => ResultOf<Schemas> | Promise<ResultOf<Schemas>>;
 
 type Join<Prefix extends string, Path extends string> = string extends Prefix | Path ? string : `${Prefix}${Path}`;
 
-/** A factory that gives a `Command` has it sent through the mediator; any other value is the result itself. */
+interface MiddlewareBuilder<Params> {
+  /** Adds middleware that runs after authorization and before validation, so its path parameters are text. */
+  // The type parameter keeps the builders of different paths assignable to each other.
+  use<Known = Params>(middleware: NoInfer<MiddlewareOf<RequestContext<Known> & Provided>>): this;
+}
+
+export interface RouteBuilder<Params = TextMap> extends DeclarationBuilder, MiddlewareBuilder<Params> {
+  /** The operation id in the generated spec. */
+  withName(name: string): this;
+  withSummary(summary: string): this;
+  withDescription(description: string): this;
+}
+
+/** A factory that returns a `Command` has it sent through the mediator; any other value is the result itself. */
 interface MapRoute<Prefix extends string, Before extends unknown[] = []> {
   <Path extends string>(
     ...route: [...Before, path: Path, factory: Factory<Join<Prefix, Path>, unknown>]

@@ -1,5 +1,4 @@
 import { isRecord } from '../../util/record.js';
-import type { RequestContext } from '../app/context.js';
 import type { HttpError } from '../http/errors.js';
 import { HttpResult } from '../http/result.js';
 import type { Claims } from './claims.js';
@@ -13,17 +12,8 @@ export interface Credentials {
   readonly signal: AbortSignal;
 }
 
-/**
- * Verifies a caller where no gateway authorizer does. It returns the caller's claims, or undefined if the request has
- * no credentials of its kind, and throws `UnauthorizedError` for bad ones.
- */
-export type Authenticator<Context = Credentials> = <Call>(
-  context: Context & WholeRequest<Call>,
-) => Verified | Promise<Verified>;
-
-/** Inside an authenticator this is the request's context. At a call it asks for nothing, so a test can pass less. */
-// biome-ignore lint/suspicious/noExplicitAny: only an `any` branch is left out of an unresolved condition's constraint
-type WholeRequest<Call> = [Call] extends [never] ? RequestContext : any;
+/** Returns the caller's claims, or nothing if the request has no credentials of its kind. Throws for bad ones. */
+export type Authenticator<Context = Credentials> = (context: Context) => Verified | Promise<Verified>;
 
 type Verified = object | null | undefined;
 
@@ -41,9 +31,9 @@ export interface BearerTraits {
 }
 
 /** The claims from the first authenticator that knows the caller. Throws if none does and one of them failed. */
-export async function authenticate(
-  authenticators: readonly Authenticator<RequestContext>[],
-  request: RequestContext,
+export async function authenticate<Context>(
+  authenticators: readonly Authenticator<Context>[],
+  request: Context,
 ): Promise<Claims | undefined> {
   const failures: unknown[] = [];
   for (const authenticator of authenticators) {

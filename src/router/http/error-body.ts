@@ -1,7 +1,6 @@
 import { JSON_TYPE } from '../../util/media-type.js';
 import { checkOptionNames } from '../../util/option-names.js';
 import { isRecord } from '../../util/record.js';
-import { isSchema, type Schema } from '../validation/schema.js';
 import type { HttpError, ValidationIssue } from './errors.js';
 import { checkHeader } from './headers.js';
 import { reasonPhrase } from './status.js';
@@ -22,8 +21,8 @@ export interface ErrorDetails {
 export interface CustomErrorFormat {
   /** Makes the body of every error answer. It must be synchronous. */
   body(details: ErrorDetails): unknown;
-  /** Describes that body in the generated spec. */
-  schema?: Schema;
+  /** Describes that body in the generated spec: a JSON Schema, or a schema of Zod, Valibot or the like. */
+  schema?: object | boolean;
   /** Defaults to `application/json`. */
   mediaType?: string;
   /** The status of a `ValidationError`. Defaults to 400. */
@@ -39,7 +38,7 @@ export interface ResolvedErrorFormat extends CustomErrorFormat {
   validationStatus: number;
 }
 
-export const ERROR_MEDIA_TYPES = { simple: JSON_TYPE, problem: 'application/problem+json' } as const;
+const MEDIA_TYPES = { simple: JSON_TYPE, problem: 'application/problem+json' } as const;
 
 const BODIES: Record<ErrorFormat, CustomErrorFormat['body']> = {
   simple: ({ title, message, issues }) => ({ error: title, details: message, issues }),
@@ -55,7 +54,7 @@ const BODIES: Record<ErrorFormat, CustomErrorFormat['body']> = {
 
 export function resolveErrorFormat(errors: ErrorFormat | CustomErrorFormat): ResolvedErrorFormat {
   if (errors === 'simple' || errors === 'problem') {
-    return { name: errors, body: BODIES[errors], mediaType: ERROR_MEDIA_TYPES[errors], validationStatus: 400 };
+    return { name: errors, body: BODIES[errors], mediaType: MEDIA_TYPES[errors], validationStatus: 400 };
   }
   if (!isRecord(errors) || typeof errors.body !== 'function') {
     throw new TypeError("createApp: errors must be 'simple' or 'problem', or an object with a body function");
@@ -63,7 +62,6 @@ export function resolveErrorFormat(errors: ErrorFormat | CustomErrorFormat): Res
   checkOptionNames('errors', errors, ['body', 'schema', 'mediaType', 'validationStatus']);
   const { body, schema, mediaType = JSON_TYPE, validationStatus = 400 } = errors as CustomErrorFormat;
   checkHeader('content-type', mediaType);
-  if (schema !== undefined && !isSchema(schema)) throw new TypeError('errors: "schema" is not a schema');
   if (!Number.isInteger(validationStatus) || validationStatus < 400 || validationStatus > 499) {
     throw new TypeError('errors: validationStatus must be a status from 400 to 499');
   }

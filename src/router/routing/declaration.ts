@@ -1,14 +1,10 @@
 import { checkFunction } from '../../util/check-function.js';
-import type { Middleware } from '../app/definition.js';
 import { type AccessBuilder, AccessRules } from '../auth/access.js';
 import type { Policies } from '../auth/policies.js';
 import { checkHeader } from '../http/headers.js';
+import type { HttpResult } from '../http/result.js';
 
-export interface MiddlewareBuilder<Params> {
-  /** Adds middleware that runs after authorization and before validation, so its path parameters are text. */
-  // The type parameter keeps the builders of different paths assignable to each other.
-  use<Known = Params>(middleware: NoInfer<Middleware<Known>>): this;
-}
+export type MiddlewareOf<Context> = (context: Context, next: () => Promise<HttpResult>) => unknown;
 
 /** What a route and a group can both declare. A group's routes inherit it. */
 export interface DeclarationBuilder extends AccessBuilder {
@@ -34,7 +30,7 @@ export interface Metadata {
 
 const NO_METADATA: Metadata = { produces: [], headers: {}, tags: [], deprecated: false, hidden: false };
 
-const NO_MIDDLEWARE: readonly Middleware[] = [];
+const NO_MIDDLEWARE: readonly never[] = [];
 
 /** Shared by all the declarations of one app. */
 export interface Registry<Context> {
@@ -43,7 +39,7 @@ export interface Registry<Context> {
   revision: number;
 }
 
-export function checkMiddleware(owner: string, middleware: Middleware, next: unknown): Middleware {
+export function checkMiddleware<Given>(owner: string, middleware: Given, next: unknown): Given {
   if (typeof middleware !== 'string') return checkFunction(owner, middleware, next);
   throw new TypeError(`${owner} takes no path. Call use() on the group or route that the middleware is for`);
 }
@@ -52,7 +48,7 @@ export class Declaration<Context> extends AccessRules<Context> implements Declar
   protected readonly registry: Registry<Context>;
   readonly #group: Declaration<Context> | undefined;
   #own = NO_METADATA;
-  #middleware = NO_MIDDLEWARE;
+  #middleware: readonly MiddlewareOf<Context>[] = NO_MIDDLEWARE;
 
   constructor(label: string, registry: Registry<Context>, group?: Declaration<Context>) {
     super(label, registry.policies, group);
@@ -81,13 +77,13 @@ export class Declaration<Context> extends AccessRules<Context> implements Declar
     return this.#set({ hidden: true });
   }
 
-  use(middleware: Middleware<never>, next?: unknown): this {
-    this.#middleware = [...this.#middleware, checkMiddleware(`${this.label}: use`, middleware as Middleware, next)];
+  use(middleware: MiddlewareOf<Context>, next?: unknown): this {
+    this.#middleware = [...this.#middleware, checkMiddleware(`${this.label}: use`, middleware, next)];
     return this.changed();
   }
 
   /** The outermost group's comes first. */
-  resolveMiddleware(): readonly Middleware[] {
+  resolveMiddleware(): readonly MiddlewareOf<Context>[] {
     return this.#group?.resolveMiddleware().concat(this.#middleware) ?? this.#middleware;
   }
 

@@ -1,25 +1,12 @@
-import type { TextMap } from '../app/context.js';
-import type { Middleware } from '../app/definition.js';
 import type { Access } from '../auth/access.js';
 import { type RequestValidator, requestValidatorFor } from '../validation/request-validator.js';
 import { type RouteSchemas, soleSuccessStatus } from '../validation/route-schemas.js';
-import {
-  Declaration,
-  type DeclarationBuilder,
-  type Metadata,
-  type MiddlewareBuilder,
-  type Registry,
-} from './declaration.js';
+import { Declaration, type Metadata, type MiddlewareOf, type Registry } from './declaration.js';
 
 export const HTTP_METHODS = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE', 'OPTIONS'] as const;
 export type HttpMethod = (typeof HTTP_METHODS)[number];
 
-export interface RouteBuilder<Params = TextMap> extends DeclarationBuilder, MiddlewareBuilder<Params> {
-  /** The operation id in the generated spec. */
-  withName(name: string): this;
-  withSummary(summary: string): this;
-  withDescription(description: string): this;
-}
+export type { RouteBuilder } from '../app/route-types.js';
 
 export interface RouteMapping<Context> {
   method: HttpMethod;
@@ -32,13 +19,13 @@ export interface RouteMapping<Context> {
 export interface ResolvedRoute<Context = never> extends Metadata {
   access: Access<Context>;
   hasAssertion: boolean;
-  middleware: readonly Middleware[];
+  middleware: readonly MiddlewareOf<Context>[];
   /** The status of a plain result, where `responses` decides it. */
   successStatus: number | undefined;
   validator: RequestValidator | undefined;
 }
 
-export class Route<Context> extends Declaration<Context> implements RouteBuilder {
+export class Route<Context> extends Declaration<Context> {
   readonly method: HttpMethod;
   readonly template: string;
   readonly schemas: RouteSchemas | undefined;
