@@ -49,6 +49,7 @@ export function decodePercents(text: string, charset?: string): string {
   }
   // Whole runs of ASCII, since in Shift_JIS the second byte of a character may be left unescaped.
   return text.replace(/[ -~]+/g, (run) => {
+    if (!run.includes('%')) return run;
     const bytes = run.replace(/%([\da-f]{2})/gi, (_, hex) => String.fromCharCode(Number.parseInt(hex, 16)));
     return decodeText(Buffer.from(bytes, 'latin1'), charset || 'utf-8');
   });

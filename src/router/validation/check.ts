@@ -57,9 +57,9 @@ export function checkRead(
     const unread = new Set(reading.faults.map(({ field }) => field));
     const faults = [...reading.faults, ...(checked.faults ?? []).filter(({ field }) => !unread.has(field))];
     if (!reading.hadChoice || refused) return { faults };
-    // Where only the first fault is known, the others could be anywhere.
-    const isPartial = size > LIST_ALL_FAULTS_UP_TO && !reading.isStandard;
-    return checkRead(schema, read, size, isPartial ? [''] : faults.slice(0, MAX_FAULTS).map(({ field }) => field));
+    // Where only the first faults are known, the others could be anywhere.
+    const isPartial = faults.length >= MAX_FAULTS || (size > LIST_ALL_FAULTS_UP_TO && !reading.isStandard);
+    return checkRead(schema, read, size, isPartial ? [''] : faults.map(({ field }) => field));
   });
 }
 

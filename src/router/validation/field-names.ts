@@ -10,7 +10,7 @@ export type Value = string | Part;
 
 /** All that was sent for one value: under its own name, and under names such as `name[member]`. */
 export interface Sent {
-  values: readonly Value[];
+  values: Value[];
   members?: Map<string, Sent>;
   isTooDeep?: true;
 }
@@ -46,7 +46,7 @@ export function addSent(sent: Sent, keys: string[], values: readonly Value[]): S
     at.members.set(key, member);
     at = member;
   }
-  at.values = at.values.length === 0 ? values : at.values.concat(values);
+  for (const value of values) at.values.push(value);
   return at;
 }
 

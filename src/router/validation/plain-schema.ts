@@ -8,7 +8,7 @@ const AS_SENT: Readonly<Record<string, (schema: JsonObject) => JsonObject>> = {
   Uint8Array: (schema) => ({ type: 'string', minLength: schema.minByteLength, maxLength: schema.maxByteLength }),
 };
 
-const HOLDS_DATA = /^(const|default|enum|examples?|x-.*)$/;
+const HOLDS_DATA = /^(const|default|enum|examples?|dependentRequired|discriminator|x-.*)$/;
 const HOLDS_NAMES = /^(properties|patternProperties|dependentSchemas|\$defs|definitions)$/;
 
 /** A copy of the schema that ajv can compile. */

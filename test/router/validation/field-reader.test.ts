@@ -1,3 +1,4 @@
+import fc from 'fast-check';
 import Type from 'typebox';
 import * as v from 'valibot';
 import { describe, expect, test } from 'vitest';
@@ -106,6 +107,35 @@ test('a name with brackets stays as it is where it is declared so, or is not dec
     'other[a]': '2',
     'limit[gt]': '3',
   });
+});
+
+test('no spelling of names and values gets a 500', async () => {
+  const joined = (words, maxLength) => fc.array(fc.constantFrom(...words), { maxLength }).map((list) => list.join(''));
+  const name = fc.tuple(
+    fc.constantFrom(...Object.keys(LIBRARIES.Zod.shape)),
+    joined(['[]', '[0]', '[qty]', '[age]', '[__proto__]', '[', ']'], 3),
+  );
+  const value = joined(['1', 'a', '[', ']', '{', '}', '"qty":', 'null', ',', '9007199254740993'], 4);
+  const pairs = fc.array(
+    fc.tuple(
+      name.map((pieces) => pieces.join('')),
+      value,
+    ),
+    { minLength: 1, maxLength: 4 },
+  );
+  const { open, call } = testApp();
+  for (const library of ['TypeBox', 'Zod']) {
+    open(
+      `POST /${library}`,
+      { query: LIBRARIES[library], body: { content: { [MULTIPART]: LIBRARIES[library] } } },
+      () => {},
+    );
+  }
+  const property = fc.asyncProperty(fc.constantFrom('TypeBox', 'Zod'), pairs, async (library, fields) => {
+    const { status } = await call(`POST /${library}?${new URLSearchParams(fields)}`, await multipart(...fields));
+    expect([204, 400]).toContain(status);
+  });
+  await fc.assert(property, { seed: 12, numRuns: 300 });
 });
 
 test('brackets also reach a field whose type cannot be read', async () => {

@@ -81,6 +81,11 @@ test('a date is found in a recursive schema, and in the branch of a union that a
   expect(events.map(({ at }) => at)).toEqual([new Date(NOON), NOON]);
 });
 
+test('every item of a long list is read the other way if it has to be', async () => {
+  const dates = await post(z.array(z.union([z.date(), z.uuid()])), JSON.stringify(Array(1500).fill(NOON)));
+  expect(dates).toEqual(Array(1500).fill(new Date(NOON)));
+});
+
 test('a schema that converts text itself is still given text', async () => {
   const schema = z.object({
     a: z.iso.datetime().transform((text) => text.length),
@@ -195,7 +200,7 @@ describe('defaults', () => {
         page: object({ n: { type: 'integer', default: 1 } }, { required: ['n'], default: {} }),
         default: { enum: ['a'], default: 'b' },
       },
-      { $defs: { size: { minimum: 1 } } },
+      { $id: 'https://example.com/memo', $defs: { size: { minimum: 1 } } },
     );
     expect(await post(schema, '{}')).toEqual({ size: 1, page: { n: 1 } });
     expect(await post(schema, '{"memo":null}')).toEqual(['memo must be string']);
