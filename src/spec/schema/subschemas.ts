@@ -1,11 +1,11 @@
 import { isRecord, type JsonObject } from '../../util/record.js';
 import type { SpecNode } from '../document/spec-node.js';
 
-const HOLDS_SCHEMAS = new Set(
+export const HOLDS_SCHEMAS = new Set(
   `additionalItems additionalProperties allOf anyOf contains contentSchema else if items not oneOf prefixItems
   propertyNames then unevaluatedItems unevaluatedProperties`.split(/\s+/),
 );
-const HOLDS_NAMED_SCHEMAS = new Set(['properties', 'patternProperties', 'dependentSchemas', 'dependencies']);
+export const HOLDS_NAMED_SCHEMAS = new Set(['properties', 'patternProperties', 'dependentSchemas', 'dependencies']);
 
 /** They only matter to references, and whoever moves a schema writes those anew. */
 const PLACES_SCHEMA = new Set(['$schema', '$id', '$anchor', '$dynamicAnchor', '$defs', 'definitions']);
