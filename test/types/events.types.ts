@@ -1,5 +1,5 @@
 import type { Context } from 'aws-lambda';
-import { createApp } from 'routewright';
+import { createApp, type RequestContext } from 'routewright';
 import { defineEventSource, mapKafka, mapS3, mapSns, mapSqs, mapWebSocket, type SqsRecord } from 'routewright/events';
 import { jwtBearer } from 'routewright/jwt';
 import { expectTypeOf } from 'vitest';
@@ -50,3 +50,8 @@ mapWebSocket(app, 'who', (_, { caller }) => expectTypeOf(caller.id).toEqualTypeO
 app.routes.mapGet('/v1/a', ({ lambdaContext }) => expectTypeOf(lambdaContext).toExtend<Context>());
 mapSqs(app, (_, { lambdaContext }) => expectTypeOf(lambdaContext).toExtend<Context>());
 app.handler({}, { awsRequestId: '1', functionName: 'types', getRemainingTimeInMillis: () => 1000 });
+app.use(({ lambdaContext }) => expectTypeOf(lambdaContext).toExtend<Context>());
+app.onFailure((_, { lambdaContext }) => expectTypeOf(lambdaContext).toExtend<Context | undefined>());
+export const byHand: Pick<RequestContext, 'lambdaContext'> = {
+  lambdaContext: { awsRequestId: '1', functionName: 'types', getRemainingTimeInMillis: () => 1000 },
+};
