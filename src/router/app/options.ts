@@ -54,7 +54,6 @@ export interface AppOptions {
 
 /** The options, checked and with their defaults. */
 export interface Settings extends Required<Pick<AppOptions, Defaulted>>, Pick<AppOptions, Optional> {
-  errors: ErrorFormat;
   errorFormat: ResolvedErrorFormat;
   cors: Cors | undefined;
   limits: Limits;
@@ -128,7 +127,6 @@ export function resolveSettings(options: AppOptions): Settings {
   return {
     name,
     basePath: `/${basePath}`.replace(/^\/+/, '/').replace(/\/$/, ''),
-    errors: errors === 'problem' ? errors : 'simple',
     errorFormat,
     challenge,
     ignoreIam,
