@@ -84,7 +84,7 @@ export async function bundle(options: BundleOptions): Promise<Bundle> {
     warnings: [
       ...messages.filter((message) => !computed.includes(message)).map(describe),
       ...duplicateCopies(sources),
-      ...missingModules(sources, computed),
+      ...missingModules(sources, computed, options.out),
       ...(await droppedDecoratorMetadata(sources)),
     ],
   };

@@ -33,7 +33,7 @@ export function duplicateCopies(sources: readonly string[]): string[] {
 }
 
 /** Names the code that would look for a file at run time which the bundle does not hold. */
-export function missingModules(sources: readonly string[], computed: readonly Message[]): string[] {
+export function missingModules(sources: readonly string[], computed: readonly Message[], out: string): string[] {
   const packages = [...new Set(sources.flatMap((source) => packageRootOf(source) ?? []))];
   const native = packages.filter(hasNativeAddon);
   const warnings = native.map((root) => {
@@ -41,7 +41,7 @@ export function missingModules(sources: readonly string[], computed: readonly Me
     return (
       `${name} has a native addon, which a bundle cannot hold: importing it in the function may crash. ` +
       `Build with --external ${name}, and then add it for Lambda's platform: ` +
-      `npm install --prefix OUT --os=linux --cpu=arm64 --libc=glibc ${name}${version ? `@${version}` : ''}`
+      `npm install --prefix ${out} --os=linux --cpu=arm64 --libc=glibc ${name}${version ? `@${version}` : ''}`
     );
   });
 

@@ -30,7 +30,7 @@ export function addHttpApi(scope: Construct, fn: IFunction, plan: DeploymentPlan
   const authorizer = planned ? (props.authorizer ?? jwtAuthorizer(scope, planned)) : undefined;
   const httpApi = new gateway.HttpApi(scope, 'HttpApi', { apiName: plan.name, ...props.httpApi });
   const integration = new AppIntegration(fn);
-  // The first route holds the integration, so that is the one which every version of the app has.
+  // CDK puts the integration under the first route, so that is `$default`, which every version of the app has.
   for (const { routeKey, method, path, hasAuthorizer } of [...routes].reverse()) {
     // A route's id leaves out the names of its variables: CloudFormation would add the renamed route beside the old.
     new gateway.HttpRoute(httpApi, routeKey.replace(/\{[^}+]*/g, '{').replaceAll('/', '~'), {

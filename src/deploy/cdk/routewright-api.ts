@@ -73,7 +73,7 @@ export class RoutewrightApi extends Construct implements IGrantable {
     super(scope, id);
     checkOptionNames('RoutewrightApi', props ?? {}, PROPS);
     if (typeof props?.entry !== 'string') throw new TypeError('RoutewrightApi: entry must be the path of a file');
-    const out = join(Stage.of(this)?.outdir ?? 'cdk.out', `routewright.${this.node.addr}`);
+    const out = join(Stage.of(this)?.outdir ?? 'cdk.out', `routewright-${this.node.addr}`);
     const { plan, warnings } = runBuild(props.entry, out, flagsOf(props));
     const { http, webSocket } = plan;
     if (props.authorizer && http.frontDoor === 'functionUrl') {

@@ -56,7 +56,7 @@ export function syncTemplate(text: string, file: string, deployment: Deployment)
   const fn = chooseFunction(template, { plan, out, id: functionId, warn });
   syncFrontDoor(fn, plan.http, isStreaming(handlerOf(fn, exported)), authorizer);
   syncTriggers(fn, plan);
-  syncWebSocket(fn, plan.webSocket);
+  syncWebSocket(fn, plan.webSocket, authorizer);
   fn.removeUnusedParameters();
   return template.text;
 }

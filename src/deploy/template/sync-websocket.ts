@@ -1,3 +1,4 @@
+import type { Judge } from '../plan/http.js';
 import { MANAGE_CONNECTIONS } from '../plan/plan.js';
 import type { WebSocketPlan } from '../plan/websocket.js';
 import { resourcesOf, type SamFunction } from './sam-function.js';
@@ -13,16 +14,16 @@ const STATEMENT_ID = 'RoutewrightPostToConnections';
 type Route = WebSocketPlan['routes'][number];
 
 /** Gives the function a WebSocket API, unless the template has one of the user's, and lets it post to the clients. */
-export function syncWebSocket(fn: SamFunction, plan: WebSocketPlan | null): void {
+export function syncWebSocket(fn: SamFunction, plan: WebSocketPlan | null, judge: Judge | undefined): void {
   const exists = API in fn.template.read('Resources');
   // Each function of a template is built by itself, and the API is the first one's.
   if (exists && !fn.isNamedIn(fn.template.read('Resources', API))) {
     if (plan) fn.warn(`${API} leads to another function, so ${fn.id} needs a WebSocket API of your own.`);
-  } else if (exists || (plan && apisOf(fn).length === 0)) syncApi(fn, plan);
+  } else if (exists || (plan && apisOf(fn).length === 0)) syncApi(fn, plan, judge);
   syncPermission(fn, plan !== null);
 }
 
-function syncApi(fn: SamFunction, plan: WebSocketPlan | null): void {
+function syncApi(fn: SamFunction, plan: WebSocketPlan | null, judge: Judge | undefined): void {
   const routes = (plan?.routes ?? []).filter(({ routeKey }) => {
     if (SAM_ROUTE_KEY.test(routeKey)) return true;
     fn.warn(
@@ -34,7 +35,7 @@ function syncApi(fn: SamFunction, plan: WebSocketPlan | null): void {
   else {
     if (!(API in fn.template.read('Resources'))) addApi(fn, plan);
     syncRoutes(fn, routes);
-    syncAuthorizer(fn, plan);
+    syncAuthorizer(fn, plan, judge);
   }
   syncRouteResponses(fn, routes);
 }
@@ -77,9 +78,17 @@ function syncRoutes(fn: SamFunction, routes: readonly Route[]): void {
   fn.template.write(path, Object.fromEntries(stale.map(([key]) => [key, undefined])));
 }
 
-function syncAuthorizer(fn: SamFunction, { authType, warnings }: WebSocketPlan): void {
+function syncAuthorizer(fn: SamFunction, { authType, warnings }: WebSocketPlan, judge: Judge | undefined): void {
   const path = ['Resources', API, 'Properties'];
-  if (fn.template.read(...path).Auth) return;
+  const { Auth } = fn.template.read(...path);
+  const needsNoCaller = authType === 'NONE' && warnings.length === 0;
+  if (mappingAt(Auth).AuthType === 'AWS_IAM' && needsNoCaller && judge !== 'gateway') {
+    fn.warn(
+      `${API} takes signed AWS requests only, which the app does not need. Remove its Auth. If that is what you ` +
+        'want, build with --authorizer gateway.',
+    );
+  }
+  if (Auth) return;
   if (authType !== 'NONE') fn.template.write(path, { Auth: { AuthType: authType } });
   for (const warning of warnings) fn.warn(warning);
 }

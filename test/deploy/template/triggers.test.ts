@@ -239,6 +239,13 @@ describe('mapWebSocket', () => {
     ]);
   });
 
+  test('warns that IAM would lock out the callers of an app that has come to verify them', () => {
+    const app = chat('$connect');
+    const before = sync(app, own()).text;
+    app.auth.use(nothing);
+    expect(sync(app, before).warnings).toEqual([expect.stringContaining('Remove its Auth')]);
+  });
+
   test("keeps the user's changes, and removes what the app no longer maps", () => {
     const before = sync(chat('$connect', 'say', '$default'), own()).text.replace('AWS_IAM', 'NONE');
     const fewer = sync(chat('$connect', '$default'), before);
