@@ -3,7 +3,7 @@ import type { Operation } from '../spec/document/operations.js';
 import type { SpecNode } from '../spec/document/spec-node.js';
 import type { Literal } from '../spec/load/literals.js';
 import type { Place } from '../spec/load/source.js';
-import type { Drift, PairedRoute } from './drift/pair-routes.js';
+import type { Drift, PairedRoute } from './drift/drift.js';
 import type { Fix, Severity } from './finding.js';
 
 /**

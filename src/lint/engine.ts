@@ -6,7 +6,7 @@ import type { MergedSpec } from '../spec/merge/merged-spec.js';
 import { Collector } from './collector.js';
 import type { ActiveRule } from './config/select-rules.js';
 import type { RuleContext, Visitor } from './define-rule.js';
-import type { Drift } from './drift/pair-routes.js';
+import type { Drift } from './drift/drift.js';
 import type { Finding } from './finding.js';
 import { referenceTo } from './fix/reference-to.js';
 import { didYouMean } from './suggest.js';

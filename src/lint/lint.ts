@@ -10,7 +10,7 @@ import type { LintConfig } from './config/config.js';
 import { configLayers, type LoadedConfig, loadConfig } from './config/load-config.js';
 import { type ActiveRule, configureRules, isActive, isTurnedOn } from './config/select-rules.js';
 import { appsToCompare, codeOf, driftOf } from './drift/apps.js';
-import type { Drift } from './drift/pair-routes.js';
+import type { Drift } from './drift/drift.js';
 import { runRules } from './engine.js';
 import type { Finding } from './finding.js';
 

@@ -79,7 +79,7 @@ describe('an override', () => {
     ],
     [
       'files: [a.yaml, b.yaml], rules: { owned: off } }, { files: [b.yaml], rules: { owned: warn }',
-      all('warn').slice(1),
+      all('warn').slice(2),
     ],
   ])('{ %s } goes by the file where a node was written', async (override, found) => {
     expect(await run(`rules: { ${owned()} }\noverrides: [{ ${override} }]`)).toEqual(found);

@@ -53,8 +53,8 @@ describe.each(builtInRules.map((rule) => [rule.id, rule] as const))('%s', (id, r
       name,
       JSON.parse(value),
     ]);
-    // The page has `api` once, for its whole preset.
-    const options = Object.entries(rule.options ?? {}).filter(([name]) => name !== 'api');
+    // The page has these two once, for all the rules that take them.
+    const options = Object.entries(rule.options ?? {}).filter(([name]) => name !== 'api' && name !== 'requireSchemas');
     expect(rows).toEqual(options.map(([name, option]) => [name, option.default]));
   });
 

@@ -76,7 +76,7 @@ function impliedType(layers: SpecNode[]): string {
       : 'any';
 }
 
-export function valuesOf(layers: SpecNode[]): unknown[] | undefined {
+function valuesOf(layers: SpecNode[]): unknown[] | undefined {
   const [first, ...others] = [
     ...keywordIn(layers, 'enum').map((list) => itemsOf(list).map(({ value }) => value)),
     ...keywordIn(layers, 'const').map(({ value }) => [value]),
