@@ -14,4 +14,5 @@ addDocsCommand(program);
 addDiffCommand(program);
 addRulesCommand(program);
 
-await runProgram(program);
+// Not awaited, since the build makes this file CommonJS. It ends the process itself.
+void runProgram(program);

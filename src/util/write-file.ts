@@ -1,6 +1,6 @@
-import { randomUUID } from 'node:crypto';
 import { chmodSync, mkdirSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { nodeCrypto } from './builtins.js';
 
 /** Writes a file whole or not at all. An existing file keeps its mode, and a symbolic link stays one. */
 export function writeFileWhole(path: string, content: string | Uint8Array): void {
@@ -12,7 +12,7 @@ export function writeFileWhole(path: string, content: string | Uint8Array): void
     return;
   }
   const target = existing ? realpathSync(path) : path;
-  const draft = join(dirname(target), `.${basename(target)}.${randomUUID()}.tmp`);
+  const draft = join(dirname(target), `.${basename(target)}.${nodeCrypto().randomUUID()}.tmp`);
   mkdirSync(dirname(target), { recursive: true });
   try {
     writeFileSync(draft, content);
