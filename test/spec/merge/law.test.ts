@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { merge } from '../specs.js';
+import { mergeSpecs } from '../../../src/spec/merging.js';
+import { folderWith, fromMemory, merge } from '../specs.js';
 
 const NAMES = ['A', 'B', 'C'];
 const METHODS = ['get', 'put', 'post', 'delete'];
@@ -117,6 +118,128 @@ test('every operation keeps the security, servers, parameters and schemas that i
       }
     }
     expect(parse(yaml)).toEqual(merged);
+    expect((await merge({ 'merged.json': json })).json).toBe(json);
+  });
+  await fc.assert(property, { seed: 3, numRuns: 150 });
+});
+
+const FILES = ['one', 'two', 'три'];
+
+/** Schemas in files that refer to each other in every way, with or without an `$id`. Each says whose it is. */
+const schemaFiles = fc.tuple(
+  ...FILES.map(() =>
+    fc.record({
+      id: fc.constantFrom('none', 'absolute', 'relative'),
+      keyword: fc.constantFrom('$ref', '$dynamicRef'),
+      to: fc.constantFrom(...FILES),
+      fragment: fc.constantFrom('', '#/$defs/inner', '#inner'),
+    }),
+  ),
+);
+const service = fc.record({
+  prefixed: fc.boolean(),
+  schema: fc.constantFrom(...FILES),
+  declared: fc.boolean(),
+  inFile: fc.boolean(),
+  example: fc.constantFrom({ example: { $ref: 'sample.json' } }, { examples: { e: { externalValue: 'sample.json' } } }),
+  link: fc.constantFrom('pointer', 'file', 'id'),
+});
+
+function estate(schemas, services) {
+  const files = { 'sample.json': { sample: true }, 'aws.json': { responses: { default: { $ref: 'sample.json' } } } };
+  for (const [index, { id, keyword, to, fragment }] of schemas.entries()) {
+    const name = FILES[index];
+    const $id = { absolute: `https://x.test/${name}.json`, relative: `${name}.json` }[id];
+    const address = to === name ? fragment || '#' : `${to}.json${fragment}`;
+    files[`${name}.json`] = {
+      $id,
+      description: name,
+      items: { [keyword]: address },
+      $defs: { inner: { $anchor: 'inner', description: `${name} inner` } },
+    };
+  }
+  const prefixes = {};
+  for (const [index, { prefixed, schema, declared, inFile, example, link }] of services.entries()) {
+    const path = prefixed ? '/a' : `/own${index}`;
+    const self = {
+      pointer: { operationRef: `#/paths/~1${path.slice(1)}/get` },
+      file: { operationRef: inFile ? `item${index}.json#/get` : `part${index}.json#/paths/~1${path.slice(1)}/get` },
+      id: { operationId: prefixed ? 'read' : `read${index}` },
+    }[link];
+    const media = { ...example, schema: { $ref: declared ? '#/components/schemas/Main' : `${schema}.json` } };
+    const get = {
+      operationId: prefixed ? 'read' : `read${index}`,
+      summary: `service ${index}`,
+      'x-aws': { $ref: 'aws.json' },
+      responses: { 200: { content: { 'a/b': media }, links: { self } } },
+    };
+    if (inFile) files[`item${index}.json`] = { get };
+    files[`part${index}.json`] = {
+      openapi: '3.1.0',
+      info: { title: 'T', version: '1' },
+      paths: { [path]: inFile ? { $ref: `item${index}.json` } : { get } },
+      ...(declared && { components: { schemas: { Main: { $ref: `${schema}.json` } } } }),
+    };
+    if (prefixed) prefixes[`part${index}.json`] = `/s${index}`;
+  }
+  return fromMemory(files).map((file) => ({ ...file, prefix: prefixes[file.name] }));
+}
+
+/** Resolves every reference as JSON Schema has it, with no leniency. Returns each one's target, by what holds it. */
+function resolveAll(document) {
+  const named = new Map([['https://output.test/', document]]);
+  const references = [];
+  const visit = (node, outer: string) => {
+    if (typeof node !== 'object' || node === null) return;
+    const base = node.$id ? new URL(node.$id, outer).href : outer;
+    for (const name of [node.$id && base, node.$anchor && `${base}#${node.$anchor}`].filter(Boolean)) {
+      expect(named.has(name), `${name} is given twice`).toBe(false);
+      named.set(name, node);
+    }
+    const text = node.$ref ?? node.$dynamicRef ?? node.operationRef ?? node.externalValue;
+    if (text) references.push([node, new URL(text, base)]);
+    for (const child of Object.values(node)) visit(child, base);
+  };
+  visit(document, 'https://output.test/');
+  return new Map(
+    references.map(([node, { href }]) => {
+      const [address, fragment = ''] = href.split('#');
+      const keys = decodeURIComponent(fragment).split('/').slice(1);
+      const start = named.get(/^[^/]/.test(fragment) ? href : address);
+      const target = keys.reduce((at, key) => at?.[key.replaceAll('~1', '/')], start);
+      expect(target, `${href} leads nowhere`).toBeDefined();
+      return [node, target];
+    }),
+  );
+}
+
+test('every reference in the output resolves within it, to what it meant', async () => {
+  const services = fc.array(service, { minLength: 1, maxLength: 3 });
+  const property = fc.asyncProperty(schemaFiles, services, async (schemas, generated) => {
+    const inputs = estate(schemas, generated);
+    const cwd = folderWith(Object.fromEntries(inputs.map(({ name, content }) => [name, JSON.stringify(content)])));
+    const parts = inputs
+      .filter(({ name }) => name.startsWith('part'))
+      .map(({ name, prefix }) => ({ path: name, prefix }));
+    const { json, warnings } = await mergeSpecs(parts, { cwd, onConflict: 'rename' });
+    const merged = JSON.parse(json);
+    const targets = resolveAll(merged);
+    const follow = (node) => (node.description ? node : follow(targets.get(node)));
+    const operations = Object.values(merged.paths).map(({ get }) => get);
+    for (const [index, operation] of operations.entries()) {
+      const { content, links } = operation.responses[200];
+      const linked =
+        targets.get(links.self) ?? operations.find(({ operationId }) => operationId === links.self.operationId);
+      expect(linked.summary).toBe(`service ${index}`);
+      let [schema, name] = [follow(content['a/b'].schema), generated[index].schema];
+      for (let step = 0; step <= FILES.length; step++) {
+        expect(schema.description).toBe(name);
+        if (!FILES.includes(name)) break;
+        const { to, fragment } = schemas[FILES.indexOf(name)];
+        [schema, name] = [follow(schema.items), fragment ? `${to} inner` : to];
+      }
+    }
+    expect(warnings).toEqual([]);
     expect((await merge({ 'merged.json': json })).json).toBe(json);
   });
   await fc.assert(property, { seed: 3, numRuns: 150 });
