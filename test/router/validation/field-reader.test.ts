@@ -222,3 +222,23 @@ test('a cookie schema coerces the cookies that it declares, and is not shown the
   expect(await get('_ga=x; visits=3')).toEqual({ _ga: 'x', visits: 3, theme: 'dark' });
   expect((await get('visits=x')).issues).toMatchObject([{ in: 'header', field: 'cookie.visits' }]);
 });
+
+test.each([
+  ['by[owner]=kit', { by: { owner: 'kit' } }],
+  ['by={"owner":"kit"}', { by: { owner: 'kit' } }],
+  ['ids[]=1&ids[]=2', { ids: [1, 2] }],
+  ['lines={"qty":1}', { lines: [{ qty: 1 }] }],
+  ['id=42&ids=1', { id: '42', ids: '1' }],
+])('an assertion sees the structure of %s, even with no Content-Type', async (body, expected) => {
+  const { app, routes, call } = testApp();
+  let judged;
+  app.auth.addPolicy('looks', (policy) =>
+    policy.requireAssertion((_user, ctx) => {
+      judged = ctx.body;
+      return true;
+    }),
+  );
+  routes.mapPost('/a', { body: { content: { [FORM]: LIBRARIES.Zod } } }, () => {}).requireAuthorization('looks');
+  expect((await call('POST /a', { body, claims: { sub: 'u' } })).status).toBe(204);
+  expect(judged).toMatchObject(expected);
+});
