@@ -26,6 +26,9 @@ paths:
       operationId: createItem
       summary: Create an item
       tags: [items]
+      x-authorization:
+        policies: [editors]
+        requires: [{ role: [editor, admin] }]
       requestBody:
         required: true
         content:
@@ -85,6 +88,9 @@ paths:
       summary: Change an item
       description: Answers 409 if someone else has changed the item since you read it.
       tags: [items]
+      x-authorization:
+        policies: [editors]
+        requires: [{ role: [editor, admin] }]
       requestBody:
         required: true
         content:
@@ -106,6 +112,9 @@ paths:
       operationId: deleteItem
       summary: Delete an item
       tags: [items]
+      x-authorization:
+        policies: [editors]
+        requires: [{ role: [editor, admin] }]
       responses:
         "204":
           description: The item is gone, or never was.

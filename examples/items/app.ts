@@ -1,15 +1,16 @@
 import { createApp, streamHandler } from 'routewright';
 import { mapSqs } from 'routewright/events';
 import { mapDocs } from 'routewright/openapi';
-import { DeleteItem } from './commands.js';
-import { registerHandlers } from './handlers.js';
-import { mapRoutes } from './routes.js';
-import { ItemKey } from './schemas.js';
-import { itemStore } from './services.js';
-import { settings } from './settings.js';
+import { DeleteItem } from './commands.ts';
+import { registerHandlers } from './handlers.ts';
+import { mapRoutes } from './routes.ts';
+import { ItemKey } from './schemas.ts';
+import { itemStore } from './services.ts';
+import { settings } from './settings.ts';
 
-const app = createApp({ name: 'items', configuration: settings });
+const app = createApp({ name: 'items', configuration: settings, stripUndeclared: true });
 
+// specs/items.yaml names this policy under x-authorization.
 app.auth.addPolicy('editors', (policy) => policy.requireRole('editor', 'admin'));
 app.health.addCheck('store', async ({ get, signal }) => (await get(itemStore)).ping(signal));
 

@@ -1,9 +1,9 @@
 import { DynamoDBClient } from '@aws-sdk/client-dynamodb';
 import { scoped, singleton } from 'routewright';
 import { indexedTable } from 'routewright/dynamodb';
-import { type ItemStore, positionOf, summaryOf } from './item-store.js';
-import type { Item, ItemSummary } from './schemas.js';
-import { settings } from './settings.js';
+import type { Item, ItemSummary } from './api.ts';
+import { type ItemStore, positionOf, summaryOf } from './item-store.ts';
+import { settings } from './settings.ts';
 
 export const client = singleton(() => new DynamoDBClient());
 

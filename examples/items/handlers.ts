@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { type App, NotFoundError } from 'routewright';
-import { CreateItem, DeleteItem, GetItem, ItemChanged, ListItems, UpdateItem } from './commands.js';
-import { itemStore } from './services.js';
-import { settings } from './settings.js';
+import { CreateItem, DeleteItem, GetItem, ItemChanged, ListItems, UpdateItem } from './commands.ts';
+import { itemStore } from './services.ts';
+import { settings } from './settings.ts';
 
 /** The handlers know nothing of routes, so a queue or a script can send the same commands. */
 export function registerHandlers({ mediator }: App): void {

@@ -1,4 +1,6 @@
-import type { Item, ItemChanges, ItemPage, ItemSummary, Paging } from './schemas.js';
+import type { Item, ItemChanges, ItemPage, ItemSummary, Operations } from './api.ts';
+
+export type Paging = Operations['listItems']['query'];
 
 export interface ItemStore {
   find(id: string): Promise<Item | undefined>;
@@ -8,7 +10,7 @@ export interface ItemStore {
   create(item: Omit<Item, 'version'>): Promise<Item>;
   /** Throws `NotFoundError`, or `ConflictError` if `changes.version` is stale. */
   update(id: string, changes: ItemChanges): Promise<Item>;
-  /** Gives the item, if there was one. */
+  /** Returns the item, if there was one. */
   delete(id: string): Promise<Item | undefined>;
   ping(signal: AbortSignal): Promise<void>;
 }

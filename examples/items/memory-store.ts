@@ -1,6 +1,6 @@
 import { ConflictError, NotFoundError, ValidationError } from 'routewright';
-import { type ItemStore, positionOf, summaryOf } from './item-store.js';
-import type { Item, ItemChanges, Paging } from './schemas.js';
+import type { Item, ItemChanges } from './api.ts';
+import { type ItemStore, type Paging, positionOf, summaryOf } from './item-store.ts';
 
 const SEEDS: Item[] = [
   { id: 'anvil', name: 'Anvil', description: 'Cast steel, 50 kg.', createdAt: '2026-01-05T09:00:00.000Z', version: 1 },
