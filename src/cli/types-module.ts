@@ -2,7 +2,7 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { dirname, relative, resolve, sep } from 'node:path';
 import { MODULE_VERSION } from '../contract/implement/define-operations.js';
-import { jsonText } from '../contract/types/source-text.js';
+import { jsonText, RECIPE_MARK } from '../contract/types/source-text.js';
 import { writeModule } from '../contract/types/write-module.js';
 import { loadConfig } from '../lint/config/load-config.js';
 import { inputsOrSpecs, loadOptions } from '../lint/lint.js';
@@ -12,7 +12,6 @@ import { loadAndMerge } from '../spec/merge/merged-spec.js';
 import { writeFileWhole } from '../util/write-file.js';
 
 const FIRST_LINE = '// Written by `routewright types`. Do not edit: change the spec, and run the command again.';
-const RECIPE_MARK = '// routewright-types: ';
 const LEAVE_ALONE = '/* eslint-disable */\n// biome-ignore-all format: generated\n// biome-ignore-all lint: generated';
 
 /** How to write the module again, with paths relative to it. */

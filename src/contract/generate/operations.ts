@@ -1,5 +1,5 @@
 import type { RouteDescription } from '../../router/app/describe-routes.js';
-import { type ErrorFormat, type ResolvedErrorFormat, resolveErrorFormat } from '../../router/http/error-body.js';
+import type { ResolvedErrorFormat } from '../../router/http/error-body.js';
 import { jsonSchemaOf } from '../../router/validation/json-schema-of.js';
 import { type Content, isContent, type RouteSchemas } from '../../router/validation/route-schemas.js';
 import type { Schema } from '../../router/validation/schema.js';
@@ -16,7 +16,7 @@ import { authorizationExtension, beyondSecurity, describeSecurity, requirementPh
 import { describeWritten, originOf } from './written-operation.js';
 
 export interface OperationSettings {
-  errors: ErrorFormat | ResolvedErrorFormat;
+  errors: ResolvedErrorFormat;
   /** Names the components of an error format of the user's own. */
   appName?: string;
   /** Leaves out the responses that a route does not declare, and the router's own. */
@@ -34,11 +34,10 @@ export interface Operations {
 export async function describeOperations(routes: RouteDescription[], settings: OperationSettings): Promise<Operations> {
   const components = new SchemaComponents();
   const converted = new Map<Schema, SpecNode>();
-  const format = typeof settings.errors === 'string' ? resolveErrorFormat(settings.errors) : settings.errors;
-  const errorSchema = await jsonSchemaOf(format.schema ?? true).catch((cause) => {
+  const errorSchema = await jsonSchemaOf(settings.errors.schema ?? true).catch((cause) => {
     throw new Error(`Cannot describe the schema of the errors option: ${cause.message}`, { cause });
   });
-  const errors = new ErrorComponents(format, settings.appName ?? '', () =>
+  const errors = new ErrorComponents(settings.errors, settings.appName ?? '', () =>
     components.add(new SpecNode(errorSchema), 'AppError'),
   );
   const ids = new Set(routes.flatMap(({ name }) => name ?? []));

@@ -1,8 +1,7 @@
 import type { RouteDescription } from '../../router/app/describe-routes.js';
-import { ORIGIN } from '../../router/routing/operation.js';
 import type { SpecNode } from '../../spec/document/spec-node.js';
 import type { JsonObject } from '../../util/record.js';
-import type { Origin } from '../implement/define-operations.js';
+import { ORIGIN, type Origin } from '../implement/define-operations.js';
 import type { SchemaAccess } from './schema-access.js';
 
 export interface WrittenMessages {

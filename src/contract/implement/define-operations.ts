@@ -1,7 +1,7 @@
 import type { RequestContext } from '../../router/app/context.js';
 import type { Operation, OperationTypes } from '../../router/app/operation-types.js';
 import type { Group } from '../../router/routing/group.js';
-import { type Implementable, MAP_OPERATION, ORIGIN } from '../../router/routing/operation.js';
+import { type Implementable, MAP_OPERATION } from '../../router/routing/operation.js';
 import type { Route } from '../../router/routing/route.js';
 import { SpecNode } from '../../spec/document/spec-node.js';
 import type { JsonObject } from '../../util/record.js';
@@ -10,7 +10,10 @@ import { defineLazily, OperationSchemas } from './operation-schemas.js';
 
 export const MODULE_VERSION = 1;
 
-/** What mapping a route needs is at hand. The rest is behind a function, which V8 skips until the first request. */
+/** Data behind a function, which V8 passes over until a request needs it. */
+type Deferred = () => unknown;
+
+/** What mapping a route needs is at hand, and the rest is deferred. */
 export interface WrittenOperation extends Implementable {
   readonly summary?: string;
   readonly description?: string;
@@ -18,7 +21,7 @@ export interface WrittenOperation extends Implementable {
   readonly deprecated?: boolean;
   readonly 'x-authorization'?: unknown;
   /** `parameters`, `requestBody` and `responses`. */
-  readonly messages: () => object;
+  readonly messages: Deferred;
 }
 
 /** The parts of a spec that a server needs, in OpenAPI 3.1, as `routewright types` writes them. */
@@ -26,10 +29,15 @@ export interface WrittenSpec {
   readonly version: number;
   readonly operations: Readonly<Record<string, WrittenOperation>>;
   readonly securitySchemes?: Readonly<Record<string, JsonObject>>;
-  readonly components?: Readonly<Record<string, Readonly<Record<string, () => unknown>>>>;
+  readonly components?: Readonly<Record<string, Readonly<Record<string, Deferred>>>>;
+  /** Added by `routewright build`: the schemas that need no conversion for a request. */
+  readonly unconverted?: readonly string[];
 }
 
-/** Where a route that `implement` mapped came from. It is kept under `ORIGIN`. */
+/** Registered, since a command-line tool and the app that it loads may each have their own copy of us. */
+export const ORIGIN = Symbol.for('routewright.origin');
+
+/** Where a route that `implement` mapped came from. Its schemas have it under `ORIGIN`. */
 export interface Origin {
   /** The Operation Object's `parameters`, `requestBody` and `responses`, in a document with the components. */
   messages(): SpecNode;
@@ -47,7 +55,7 @@ export function defineOperations<Types extends { [Id in keyof Types]: OperationT
     );
   }
   const { securitySchemes = {} } = spec;
-  const schemas = new OperationSchemas();
+  const schemas = new OperationSchemas(spec.unconverted);
   let root: SpecNode | undefined;
 
   const define = (id: string, written: WrittenOperation) => ({
@@ -61,7 +69,7 @@ export function defineOperations<Types extends { [Id in keyof Types]: OperationT
       };
       const origin: Origin = { messages, security: this.security, securitySchemes };
       defineLazily(route, 'schemas', () => Object.assign(schemas.of(messages()), { [ORIGIN]: origin }));
-      return Object.assign(route, { [ORIGIN]: origin });
+      return Object.assign(route, { isImplemented: true });
     },
   });
   const operations = Object.entries(spec.operations).map(([id, written]) => [id, define(id, written)]);
@@ -69,9 +77,10 @@ export function defineOperations<Types extends { [Id in keyof Types]: OperationT
 }
 
 export function documentOf({ components = {}, securitySchemes }: WrittenSpec): SpecNode {
-  const sections = Object.entries(components).map(([section, makers]) => {
-    const entries = {};
-    for (const [name, make] of Object.entries(makers)) defineLazily(entries, name, make);
+  const sections = Object.entries(components).map(([section, deferred]) => {
+    // With no prototype it is a hash table from the start, which takes hundreds of getters quickly.
+    const entries = Object.create(null);
+    for (const [name, each] of Object.entries(deferred)) defineLazily(entries, name, each);
     return [section, entries];
   });
   return new SpecNode({ openapi: '3.1.0', components: { ...Object.fromEntries(sections), securitySchemes } });

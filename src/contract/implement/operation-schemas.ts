@@ -6,9 +6,15 @@ import { type Definition, resolveOrThrow, StandaloneSchema } from '../spec-first
 /** Makes route schemas of the operations of one document. A schema that several of them use is converted once. */
 export class OperationSchemas {
   readonly definitions = { request: new Map<unknown, Definition>(), response: new Map<unknown, Definition>() };
+  readonly #unconverted: ReadonlySet<string>;
+
+  constructor(unconverted: readonly string[] = []) {
+    this.#unconverted = new Set(unconverted);
+  }
 
   builder(direction: 'request' | 'response'): StandaloneSchema {
-    return new StandaloneSchema(direction, { definitions: this.definitions[direction], isTyped: true });
+    const unconverted = direction === 'request' ? this.#unconverted : undefined;
+    return new StandaloneSchema(direction, { definitions: this.definitions[direction], isTyped: true, unconverted });
   }
 
   /** `operation` has all its parameters, and keys of `responses` as a route has them. */
@@ -37,10 +43,10 @@ export class OperationSchemas {
 
 /** Gives `target` a property that is worked out when it is first read. */
 export function defineLazily(target: object, name: string, make: () => unknown): void {
+  let value: unknown;
   const get = () => {
-    const value = make();
-    Object.defineProperty(target, name, { value });
+    value ??= make();
     return value;
   };
-  Object.defineProperty(target, name, { get, enumerable: true, configurable: true });
+  Object.defineProperty(target, name, { get, enumerable: true });
 }

@@ -25,12 +25,15 @@ export interface StandaloneOptions {
    * demanding its own tag, which a validator by itself ignores, and on knowing every file.
    */
   isTyped?: boolean;
+  /** Components that are known to need nothing but new references. */
+  unconverted?: ReadonlySet<string> | undefined;
 }
 
 /** Builds one JSON Schema 2020-12 from schemas of a spec, with all that they refer to under its `$defs`. */
 export class StandaloneSchema {
   readonly #definitions: Map<unknown, Definition>;
   readonly #isTyped: boolean;
+  readonly #unconverted: ReadonlySet<string> | undefined;
   readonly #direction: 'request' | 'response' | 'both';
   /** What the schema that is being converted refers to. */
   #uses = new Set<Definition>();
@@ -40,6 +43,7 @@ export class StandaloneSchema {
     this.#direction = direction;
     this.#definitions = options.definitions ?? new Map();
     this.#isTyped = options.isTyped ?? false;
+    this.#unconverted = options.unconverted;
   }
 
   /** A schema to put anywhere in the one given to `finish`. `owners` are the schemas that it is a branch of. */
@@ -87,7 +91,7 @@ export class StandaloneSchema {
       definition = { name, source: target, schema: {}, uses: new Set() };
       this.#definitions.set(target.value, definition);
       this.#uses = definition.uses;
-      definition.schema = this.add(target);
+      definition.schema = this.#unconverted?.has(name) ? this.#relink(target) : this.add(target);
       this.#uses = uses;
     }
     uses.add(definition);
@@ -98,7 +102,17 @@ export class StandaloneSchema {
     const needed = new Set(this.#uses);
     for (const { uses } of needed) for (const used of uses) needed.add(used);
     if (needed.size === 0) return schema;
-    return { ...schema, $defs: Object.fromEntries([...needed].map(({ name, schema }) => [name, schema])) };
+    // In one order, however they were reached: a built app finds its validator by the schema's text.
+    const sorted = [...needed].sort((a, b) => (a.name < b.name ? -1 : 1));
+    return { ...schema, $defs: Object.fromEntries(sorted.map(({ name, schema }) => [name, schema])) };
+  }
+
+  #relink(node: SpecNode): JsonObject {
+    const text = JSON.stringify(node.value).replace(/"\$ref":"([^"\\]*)"/g, (written, reference) => {
+      const target = node.lookUp(reference);
+      return target ? `"$ref":"${this.refer(target)}"` : written;
+    });
+    return JSON.parse(text);
   }
 
   #copy(node: SpecNode, owners: SpecNode[]): JsonObject {

@@ -1,6 +1,12 @@
 // Whatever a spec says goes through these, so that it stays text in the module.
 import { isRecord } from '../../util/record.js';
 
+/** Starts the line of the header that says how to write the module again. */
+export const RECIPE_MARK = '// routewright-types: ';
+
+/** Starts the module's last line of code. The spec follows, as plain JavaScript. */
+export const SPEC_START = '} = openapi.defineOperations<Operations>(';
+
 const WIDTH = 120;
 
 /** Line ends that JSON leaves alone, and marks that make an editor show code in another order than it runs in. */

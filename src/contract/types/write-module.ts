@@ -6,7 +6,7 @@ import { OperationSchemas } from '../implement/operation-schemas.js';
 import type { Definition } from '../spec-first/standalone-schema.js';
 import { extractSpec } from './extract-spec.js';
 import { type Direction, declaration, SchemaTypes, type Type, union } from './schema-types.js';
-import { block, comment, expression, propertyName } from './source-text.js';
+import { block, comment, expression, propertyName, SPEC_START } from './source-text.js';
 
 const DIRECTIONS = ['response', 'request'] as const;
 const PARAMETER_PARTS = ['params', 'query', 'headers', 'cookies'] as const;
@@ -39,7 +39,7 @@ export function writeModule(root: SpecNode): { source: string; operationCount: n
     `/** For \`routes.implement\`. */
 export const operations: {
   readonly [Id in keyof Operations]: openapi.Operation<Operations[Id]>;
-} = openapi.defineOperations<Operations>(${expression(spec)});`,
+${SPEC_START}${expression(spec)});`,
   ];
   return { source: `${sections.join('\n\n')}\n`, operationCount: operations.length };
 }

@@ -17,16 +17,16 @@ const UNSEEN_SCHEMA =
  * Each piece of code is a string until a value first reaches it: V8 checks the syntax of every function at start-up,
  * even of those that never run. One piece calls another through `shared`.
  */
-export function linkValidators(index: ValidatorIndex, codes: string[], helpers: Record<string, () => unknown>) {
+export function linkValidators(
+  index: ValidatorIndex,
+  codeAt: (position: number) => string,
+  helpers: Record<string, () => unknown>,
+) {
   const validators: Validator[] = [];
   const shared = (position: number): Validator => validators[position] ?? load(position);
   const load = (position: number): Validator => {
     const made = {} as { exports: Validator };
-    new Function('module', 'require', 'shared', codes[position] as string)(
-      made,
-      (name: string) => helpers[name]?.(),
-      shared,
-    );
+    new Function('module', 'require', 'shared', codeAt(position))(made, (name: string) => helpers[name]?.(), shared);
     validators[position] = made.exports;
     return made.exports;
   };
@@ -36,6 +36,32 @@ export function linkValidators(index: ValidatorIndex, codes: string[], helpers: 
     if (!positions) throw new Error(UNSEEN_SCHEMA + text.slice(0, 200));
     // The modes differ only in how many faults they list.
     return shared((positions[mode] ?? positions.all ?? positions.first) as number);
+  };
+}
+
+/** Reads the text at a position from a file that has them one after another, given their lengths in bytes. */
+export function sideFileReader(file: URL, lengths: readonly number[]): (position: number) => string {
+  let descriptor: number | undefined;
+  return (position) => {
+    const fs = process.getBuiltinModule('node:fs');
+    descriptor ??= fs.openSync(file, 'r');
+    let start = 0;
+    for (let before = 0; before < position; before++) start += lengths[before] as number;
+    const bytes = Buffer.allocUnsafe(lengths[position] as number);
+    if (fs.readSync(descriptor, bytes, 0, bytes.length, start) < bytes.length) throw new Error(`${file} is cut short`);
+    return bytes.toString();
+  };
+}
+
+export const PHRASE_MARK = '~';
+
+/** Reads code from the texts that `shorten` made of it. */
+export function expanding(textAt: (position: number) => string): (position: number) => string {
+  let phrases: string[] | undefined;
+  const phraseOf = (_: string, digits: string) => phrases?.[Number.parseInt(digits, 36)] as string;
+  return (position) => {
+    phrases ??= JSON.parse(textAt(0));
+    return textAt(position + 1).replace(/~(..)/g, phraseOf);
   };
 }
 
@@ -61,7 +87,7 @@ export function fingerprint(text: string): string {
 }
 
 /** `plans` is by method and template. Each plan and the rules are JSON, which is read when it is first needed. */
-export function linkStrippers(plans: Record<string, string>, rules: string) {
+export function linkStrippers(plans: Record<string, string>, readRules: () => string) {
   let stripperFor: ((plan: RoutePlan) => RouteStripper) | undefined;
   const planOf = (route: StrippedRoute): string => {
     const name = `${route.method} ${route.template}`;
@@ -74,7 +100,7 @@ export function linkStrippers(plans: Record<string, string>, rules: string) {
   return {
     checkRoutes: (routes: readonly StrippedRoute[]) => routes.forEach(planOf),
     compile(route: StrippedRoute): RouteStripper {
-      stripperFor ??= routeStrippers(JSON.parse(rules));
+      stripperFor ??= routeStrippers(JSON.parse(readRules()));
       return stripperFor(JSON.parse(planOf(route)));
     },
   };

@@ -1,8 +1,8 @@
 import type { HttpResult } from '../http/result.js';
 import type { Command } from '../mediator/command.js';
 import type { Implementable } from '../routing/operation.js';
-import type { RouteBuilder } from '../routing/route.js';
-import type { RequestContext, TextMap, WithCaller } from './context.js';
+import type { Provided, RequestContext, TextMap } from './context.js';
+import type { RouteBuilder } from './route-types.js';
 
 /** What `routewright types` says of one operation. It leaves out the parts that the operation does not have. */
 export interface OperationTypes {
@@ -35,7 +35,7 @@ type Context<Types> = RequestContext<
   Part<Types, 'body', unknown>,
   Open<Types, 'cookies'>
 > &
-  WithCaller;
+  Provided;
 
 type Digit = 0 | 1 | 2 | 3 | 4 | 5 | 6 | 7 | 8 | 9;
 type Numbers<Text> = Text extends `${infer Status extends number}` ? Status : never;
@@ -74,8 +74,15 @@ type Plain<Responses> =
 // biome-ignore lint/suspicious/noConfusingVoidType: a handler with nothing to return is typed void
 type WithVoid<Value> = Value extends undefined ? Value | void : Value;
 
+/** As `unknown`, a body with no schema would also admit every result, whatever its status. */
+type Bounded<Value> = unknown extends Value
+  ? string | number | boolean | null | undefined | (object & { then?: never; withCookie?: never })
+  : Value;
+
 type Answer<Responses> =
-  WithVoid<Plain<Responses>> | HttpResult<Responses[keyof Responses] | undefined, ByStatus<Responses>> | Response;
+  | WithVoid<Bounded<Plain<Responses>>>
+  | HttpResult<Responses[keyof Responses] | undefined, ByStatus<Responses>>
+  | Response;
 
 type Produced<Responses> = Answer<Responses> | Command<Answer<Responses>>;
 

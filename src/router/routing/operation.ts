@@ -2,10 +2,7 @@ import type { Group } from './group.js';
 import type { Route } from './route.js';
 
 /** Registered, since the generated module and the app may each have their own copy of us. */
-export const MAP_OPERATION = /* @__PURE__ */ Symbol.for('routewright.mapOperation');
-
-/** Set on a route that was mapped from an operation, and on its schemas. */
-export const ORIGIN = /* @__PURE__ */ Symbol.for('routewright.origin');
+export const MAP_OPERATION = Symbol.for('routewright.mapOperation');
 
 /** An operation of a spec. It brings the code that maps it, so that an app with none does not load that code. */
 export interface Implementable {

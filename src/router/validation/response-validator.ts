@@ -3,7 +3,7 @@ import { isContainer, isRecord } from '../../util/record.js';
 import { HttpError } from '../http/errors.js';
 import { type HttpResponse, isStream, toJson } from '../http/response.js';
 import type { HttpResult } from '../http/result.js';
-import { check } from './check.js';
+import { checkAnswer } from './check.js';
 import { declaredResponse, isContent, type RouteSchemas, refuseUnseenSchemas } from './route-schemas.js';
 import { type Fault, isStandardSchema, type Schema } from './schema.js';
 import { Shape } from './shape.js';
@@ -90,7 +90,7 @@ async function findFault(
 /** A validator reads a value as a request: it fills in defaults, and knows nothing of `writeOnly`. */
 async function faultsOf(json: string, sent: unknown, schema: Schema): Promise<Fault[]> {
   const filled = JSON.parse(json);
-  const { faults = [] } = await check(schema, filled);
+  const { faults = [] } = await checkAnswer(schema, filled);
   const found: Fault[] = [];
   const rightlyAbsent = new Set<string>();
   const visit = (value: unknown, withDefaults: unknown, shape: Shape, path: string) => {

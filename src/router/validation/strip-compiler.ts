@@ -1,5 +1,4 @@
 // Loaded at start-up under `stripUndeclared`. `routewright build` replaces this module with plans made beforehand.
-import { ORIGIN } from '../routing/operation.js';
 import { routeStrippers } from './strip-messages.js';
 import { StripPlanner } from './strip-planner.js';
 import type { RouteStripper, StrippedRoute } from './strip-routes.js';
@@ -11,7 +10,7 @@ export async function checkRoutes(routes: readonly StrippedRoute[]): Promise<voi
   for (const route of routes) {
     planners.set(route, planner);
     // An operation of a spec can always be described, and its schemas are made only when it is first called.
-    if (!(ORIGIN in route)) await planner.plan(route);
+    if (!route.isImplemented) await planner.plan(route);
   }
 }
 

@@ -1,6 +1,5 @@
 import { parsePointer } from '../../util/pointer.js';
 import { isContainer, isRecord, type JsonObject } from '../../util/record.js';
-import { ORIGIN } from '../routing/operation.js';
 import { jsonSchemaOf, OPAQUE } from './json-schema-of.js';
 import { type Content, isContent } from './route-schemas.js';
 import { isStandardSchema, type Schema } from './schema.js';
@@ -29,7 +28,7 @@ export class StripPlanner {
   async plan(route: StrippedRoute): Promise<RoutePlan> {
     const { method, template, schemas = {} } = route;
     // The operations of a spec share the very objects under their `$defs`, which so need to be read only once.
-    const sharesDefinitions = ORIGIN in route;
+    const sharesDefinitions = route.isImplemented === true;
     const planContent = async (declared: Schema | Content | null | undefined): Promise<ContentPlan> => {
       if (declared === null || declared === undefined) return {};
       const plan: ContentPlan = {};

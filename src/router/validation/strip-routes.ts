@@ -6,6 +6,8 @@ export interface StrippedRoute {
   readonly method: string;
   readonly template: string;
   readonly schemas: RouteSchemas | undefined;
+  /** Set by `routes.implement`. */
+  readonly isImplemented?: true;
 }
 
 /** Does the work of `stripUndeclared` for one route. What it is given is never changed. */

@@ -1,0 +1,87 @@
+// Node.js decodes and scans all of a bundle at every cold start. So the bulk of a large spec, of which a request needs
+// very little, goes into files beside the bundle, and is read piece by piece.
+import { readFile } from 'node:fs/promises';
+import { runInNewContext } from 'node:vm';
+import type { Plugin } from 'esbuild';
+import { documentOf, type WrittenSpec } from '../../contract/implement/define-operations.js';
+import { OperationSchemas } from '../../contract/implement/operation-schemas.js';
+import { RECIPE_MARK, SPEC_START } from '../../contract/types/source-text.js';
+import { packageFile } from '../../util/package-file.js';
+import { isRecord } from '../../util/record.js';
+import { fingerprint } from './bundled.js';
+
+/** Less text than this stays in the bundle. */
+export const SIDE_FILE_FROM = 256 * 1024;
+
+const NAMESPACE = 'routewright-side-file';
+
+export const runtimeFile = (): string => JSON.stringify(packageFile('dist/precompiled.js'));
+
+/** The content of each file, by the name that it is imported by. */
+export type SideFiles = Map<string, string>;
+
+/** Adds a file of `texts`, and returns the source of a declaration of `textAt(position)`. */
+export function addSideFile(files: SideFiles, name: string, texts: readonly string[]): string {
+  files.set(name, texts.join(''));
+  return `import { sideFileReader } from ${runtimeFile()};
+import sideFile from ${JSON.stringify(`${NAMESPACE}:${name}`)};
+const textAt = sideFileReader(new URL(sideFile, import.meta.url), [${texts.map((text) => Buffer.byteLength(text))}]);`;
+}
+
+/** Writes the `precompiled` files, and one for each large module of `routewright types`. */
+export function sideFiles(precompiled: SideFiles): Plugin {
+  const files = new Map(precompiled);
+  return {
+    name: 'side-files',
+    setup(build) {
+      build.onResolve({ filter: new RegExp(`^${NAMESPACE}:`) }, ({ path }) => {
+        const name = path.slice(NAMESPACE.length + 1);
+        return { namespace: NAMESPACE, path: name };
+      });
+      build.onLoad({ filter: /^/, namespace: NAMESPACE }, ({ path }) => ({
+        contents: files.get(path),
+        loader: 'file',
+      }));
+      build.onLoad({ filter: /\.[cm]?ts$/, namespace: 'file' }, async ({ path }) => {
+        const source = await readFile(path, 'utf8');
+        const start = source.indexOf(`\n${SPEC_START}`);
+        // One that a formatter has changed is bundled as it is.
+        if (start < 0 || source.length - start < SIDE_FILE_FROM || !source.includes(`\n${RECIPE_MARK}`))
+          return undefined;
+        const spec = runInNewContext(`(${source.slice(start + 1 + SPEC_START.length)}`) as WrittenSpec;
+        const texts: string[] = [];
+        const expression = withDeferredTexts({ ...spec, unconverted: unconvertedNames(spec) }, texts);
+        const contents = `import { defineOperations } from 'routewright/openapi';
+${addSideFile(files, `${fingerprint(source)}/schemas.txt`, texts)}
+const deferred = (position) => () => JSON.parse(textAt(position));
+export const operations = defineOperations(${expression});`;
+        return { contents, loader: 'js' };
+      });
+    },
+  };
+}
+
+/** The source of `value`, in which what each function returns has moved to `texts`. */
+function withDeferredTexts(value: unknown, texts: string[]): string {
+  if (typeof value === 'function') return `deferred(${texts.push(JSON.stringify(value())) - 1})`;
+  if (!isRecord(value)) return JSON.stringify(value);
+  // Computed, since a plain `__proto__` would set the prototype.
+  const entries = Object.entries(value).map(
+    ([key, entry]) => `[${JSON.stringify(key)}]:${withDeferredTexts(entry, texts)}`,
+  );
+  return `{${entries}}`;
+}
+
+/** The schemas that a request has just as they are written, which spares the first request converting them. */
+function unconvertedNames(spec: WrittenSpec): string[] {
+  const schemas = documentOf(spec).get('components', 'schemas').children();
+  const convert = (converter: OperationSchemas) => {
+    for (const schema of schemas) converter.builder('request').refer(schema);
+    return schemas.map(({ value }) => JSON.stringify(converter.definitions.request.get(value)?.schema));
+  };
+  const [inFull, relinked] = [
+    convert(new OperationSchemas()),
+    convert(new OperationSchemas(schemas.map(({ key }) => key))),
+  ];
+  return schemas.filter((_, index) => inFull[index] === relinked[index]).map(({ key }) => key);
+}
