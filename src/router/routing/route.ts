@@ -6,8 +6,6 @@ import { Declaration, type Metadata, type MiddlewareOf, type Registry } from './
 export const HTTP_METHODS = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE', 'OPTIONS'] as const;
 export type HttpMethod = (typeof HTTP_METHODS)[number];
 
-export type { RouteBuilder } from '../app/route-types.js';
-
 export interface RouteMapping<Context> {
   method: HttpMethod;
   template: string;
