@@ -83,7 +83,7 @@ export async function bundle(options: BundleOptions): Promise<Bundle> {
     sources,
     warnings: [
       ...messages.filter((message) => !computed.includes(message)).map(describe),
-      ...duplicateCopies(sources),
+      ...duplicateCopies(result.metafile),
       ...missingModules(sources, computed, options.out),
       ...(await droppedDecoratorMetadata(sources)),
     ],

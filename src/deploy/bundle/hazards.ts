@@ -1,9 +1,9 @@
 // What runs from source, bundles without an error, and then goes wrong in the function.
 import { existsSync, readFileSync } from 'node:fs';
 import { join, relative, resolve } from 'node:path';
-import type { Message } from 'esbuild';
+import type { Message, Metafile } from 'esbuild';
 import { groupBy } from '../../util/group-by.js';
-import { routewrightRootOf } from './plugins.js';
+import { isInRoutewright, routewrightRootOf, VALIDATORS } from './plugins.js';
 
 /** The ids of esbuild's messages about a module name that is only known at run time. */
 export const COMPUTED_IMPORTS = ['unsupported-require-call', 'unsupported-dynamic-import'];
@@ -20,9 +20,12 @@ interface Manifest {
   optionalDependencies?: object;
 }
 
-/** `sources` are the absolute paths of the files that were bundled. */
-export function duplicateCopies(sources: readonly string[]): string[] {
-  const roots = [...new Set(sources.flatMap((source) => routewrightRootOf(source) ?? []))];
+/** Counts the copies that the app's own code and packages import. The validators' helpers come from the build's. */
+export function duplicateCopies({ inputs }: Metafile): string[] {
+  const imported = Object.entries(inputs)
+    .filter(([path]) => !path.startsWith(VALIDATORS) && !isInRoutewright(resolve(path)))
+    .flatMap(([, { imports }]) => imports.map(({ path }) => resolve(path)));
+  const roots = [...new Set(imported.flatMap((file) => routewrightRootOf(file) ?? []))];
   if (roots.length < 2) return [];
   const copies = roots.map((root) => `${relative('.', root) || '.'} (${manifestOf(root).version})`);
   return [
