@@ -4,6 +4,7 @@ import { type BuildFailure, type BuildOptions, build, type Message, type Metafil
 import type { LoadedEntry } from '../../contract/inspect/load-app.js';
 import { YAML_AS_TEXT } from '../../util/import-source.js';
 import type { Precompiled } from '../validators/precompile.js';
+import { sideFiles } from '../validators/side-files.js';
 import { droppedDecoratorMetadata } from './decorator-metadata.js';
 import { dynamoDbSdk, needsDynamoDbSdk } from './dynamodb-sdk.js';
 import { entryModule } from './entry-module.js';
@@ -33,7 +34,7 @@ export interface BundleOptions {
 }
 
 export interface Bundle {
-  /** By name: the code, its source map and its packages' licence notices. */
+  /** By name: the code, its source map, its packages' licence notices and the files that it reads. */
   files: Map<string, Uint8Array>;
   /** The largest first. */
   parts: Part[];
@@ -73,7 +74,7 @@ export async function bundle(options: BundleOptions): Promise<Bundle> {
     result = await buildWith({ hasRequire: true });
   }
 
-  const outputs = result.outputFiles.sort((a, b) => a.path.length - b.path.length);
+  const outputs = result.outputFiles.sort((a, b) => (a.path < b.path ? -1 : 1));
   const sources = sourcesOf(result);
   const messages = result.warnings.filter(({ location }) => !isInRoutewright(resolve(location?.file ?? '')));
   const computed = messages.filter(({ id }) => COMPUTED_IMPORTS.includes(id));
@@ -114,6 +115,7 @@ function esbuildOptions(
       fileUrls,
       refuseTesting,
       routewrightAsModules,
+      ...(validators ? [sideFiles(validators.sideFiles)] : []),
       keepClassNames,
       awsSdkAsModules,
       dynamoDbSdk(hasSdk ? 'bundled' : 'absent'),

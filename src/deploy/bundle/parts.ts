@@ -11,7 +11,8 @@ export interface Part {
 /** The largest first. `preludeBytes` is the validators' code, which the bundler does not count. */
 export function partsOf({ outputs }: Metafile, preludeBytes: number): Part[] {
   const sizes = new Map([[partName(VALIDATORS), preludeBytes]]);
-  for (const [path, { bytesInOutput }] of Object.values(outputs).flatMap(({ inputs }) => Object.entries(inputs))) {
+  const code = Object.values(outputs).find(({ entryPoint }) => entryPoint !== undefined);
+  for (const [path, { bytesInOutput }] of Object.entries(code?.inputs ?? {})) {
     const name = partName(path);
     sizes.set(name, (sizes.get(name) ?? 0) + bytesInOutput);
   }

@@ -96,10 +96,10 @@ function planHttpApi(definition: Definition, wanted: JwtAuthorizer | null): Http
   const warnings = (authorizer ? needlesslyClosed : []).map(
     (label) => `${label} needs a token at the gateway, which cannot tell its path from that of a closed route.`,
   );
-  if (definition.authenticators.length === 0) {
-    for (const { label } of definition.table.routes.filter((route) => route.resolveAccess().optionalToken)) {
-      warnings.push(`${label} will never see its optional token: an open route has no authorizer. Add jwtBearer.`);
-    }
+  const [optional, ...others] = definition.table.routes.filter((route) => route.resolveAccess().optionalToken);
+  if (optional && definition.authenticators.length === 0) {
+    const which = others.length > 0 ? `${optional.label} and ${others.length} more` : optional.label;
+    warnings.push(`The optional token of ${which} is never seen: an open route has no authorizer. Add jwtBearer.`);
   }
   if (routes.some(({ path }) => path === '/ping')) {
     warnings.push('API Gateway answers /ping itself, so that route may never be called. Give it another path.');

@@ -44,7 +44,7 @@ describe('the gateway', () => {
 
   test('cannot pass on an optional token, which is warned of unless the app reads it', () => {
     const app = shop(({ routes }) => routes.mapGet('/feed', nothing).allowAnonymous({ optionalToken: true }));
-    expect(sync(app).warnings).toEqual([expect.stringContaining('GET /feed will never see its optional token')]);
+    expect(sync(app).warnings).toEqual([expect.stringContaining('optional token of GET /feed is never seen')]);
     app.auth.use(bearer());
     expect(sync(app).warnings).toEqual([]);
   });
