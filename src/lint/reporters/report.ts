@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { nodeCrypto } from '../../util/builtins.js';
 import { type Group, groupBy } from '../../util/group-by.js';
 import type { Finding } from '../finding.js';
 
@@ -115,7 +115,7 @@ export function withoutRepeats(findings: readonly Finding[]): { finding: Finding
 export function fingerprinter(): (finding: Finding) => string {
   const seen = new Map<string, number>();
   return ({ rule, file, pointer }) => {
-    const hash = createHash('sha256').update(`${rule}\0${file}\0${pointer}`).digest('hex').slice(0, 32);
+    const hash = nodeCrypto().createHash('sha256').update(`${rule}\0${file}\0${pointer}`).digest('hex').slice(0, 32);
     const occurrence = (seen.get(hash) ?? 0) + 1;
     seen.set(hash, occurrence);
     return `${hash}:${occurrence}`;
