@@ -4,6 +4,7 @@ import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { build } from 'esbuild';
 import { writeCommonJs } from './build-commonjs.mjs';
+import { buildLintCommand } from './build-lint-command.mjs';
 import { generateLinterSources, writeLinterFiles } from './build-linter.mjs';
 import { copyRedoc } from './copy-redoc.mjs';
 import { inlineFindMyWay } from './inline-find-my-way.mjs';
@@ -24,7 +25,6 @@ const LIBRARY = {
 
 const entryPoints = {
   ...LIBRARY,
-  'openapi-lint': 'src/cli/openapi-lint.ts',
   routewright: 'src/cli/routewright.ts',
   inspector: 'src/cli/inspector.ts',
   'dev-app': 'src/cli/dev-app.ts',
@@ -71,6 +71,7 @@ for (const { path, text } of outputFiles) {
 }
 
 writeCommonJs(Object.keys(LIBRARY).map((name) => `dist/${name}.js`));
+await buildLintCommand();
 await writeLinterFiles();
 copyRedoc();
 

@@ -73,11 +73,18 @@ export function missingTypes(pairs) {
     );
   }
 
-  function compare(before, after = checker.getAnyType(), path) {
+  function compare(before, given = checker.getAnyType(), path) {
+    const after = given.isTypeParameter() ? (checker.getBaseConstraintOfType(given) ?? given) : given;
     if (after.flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown | ts.TypeFlags.Instantiable)) return;
     for (const type of alternatives(before)) {
       if (isStructured(type)) compareObject(type, alternatives(after).filter(isStructured), path);
-      else if (type.isLiteral() && !checker.isTypeAssignableTo(type, after)) missing.push(`${path} = ${type.value}`);
+      else if (
+        type.isLiteral() &&
+        !alternatives(after).some(
+          (each) => each.flags & ts.TypeFlags.Instantiable || checker.isTypeAssignableTo(type, each),
+        )
+      )
+        missing.push(`${path} = ${type.value}`);
     }
   }
 
