@@ -5,6 +5,7 @@ import { load } from 'js-yaml';
 import { expect, test } from 'vitest';
 import { lint } from '../../src/lint/index.js';
 import { mergeSpecs } from '../../src/spec/merging.js';
+import { bothReadings } from '../spec/load/compare-parsers.js';
 import { oracleFor } from '../spec/load/position-oracle.js';
 import { folderWith } from '../spec/specs.js';
 
@@ -102,3 +103,15 @@ test.each(readdirSync(join(CORPUS, 'real')))(
     for (const { line, column, pointer } of findings) expect({ line, column }).toEqual(oracle(pointer));
   },
 );
+
+test('the simple YAML parser reads nearly all of the corpus, and reads it as js-yaml does', () => {
+  const files = readdirSync(CORPUS, { recursive: true }).filter((file) => /\.ya?ml$/.test(file));
+  let simple = 0;
+  for (const file of files) {
+    const readings = bothReadings(read(CORPUS, file));
+    if (!readings) continue;
+    simple++;
+    expect(JSON.stringify(readings.simple) === JSON.stringify(readings.whole), file).toBe(true);
+  }
+  expect(simple / files.length).toBeGreaterThan(0.9);
+});

@@ -62,7 +62,7 @@ export class Loader {
     const declared = this.byAddress.get(url);
     if (declared) return declared;
     // What is beside a document at its address is beside it on the disk.
-    const folder = self?.replace(/[^/]*$/, '');
+    const folder = (self ?? addressOf(from, '$id'))?.replace(/[^/]*$/, '');
     const name = folder && isUrl(address) && url.startsWith(folder) ? url.slice(folder.length) : address;
     const path = isUrl(name) ? undefined : this.find(name, from);
     try {

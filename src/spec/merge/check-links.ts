@@ -2,6 +2,7 @@ import { parsePointer, toPointer } from '../../util/pointer.js';
 import { isContainer, isRecord, type JsonObject } from '../../util/record.js';
 import { nodeTypes, typeAt } from '../document/node-types.js';
 import { isReference, isUrl, splitReference, toReference } from '../document/reference.js';
+import { baseOf, enclosingResource } from '../document/reference-index.js';
 import type { SpecNode } from '../document/spec-node.js';
 import { componentName, freeName } from './component-names.js';
 import type { MergeContext } from './context.js';
@@ -27,7 +28,7 @@ export function checkLinks(root: SpecNode, links: Links, alphanumericNames: bool
       context.report('unresolved-ref', node, 'The reference is empty.');
       continue;
     }
-    const found = root.lookUp(text);
+    const found = root.lookUp(text) ?? byResolvedId(link, root);
     if (target && found?.value !== target.value) {
       // By `$anchor`, by `$id` or within an `$id`: these find their node wherever their part ends up.
       if (text === link.text && splitReference(text).fragment !== toPointer(target.path)) continue;
@@ -38,6 +39,12 @@ export function checkLinks(root: SpecNode, links: Links, alphanumericNames: bool
     else if (isReference(found.value)) findCircle(found, followed, circular);
     if (circular.has(holder)) context.report('unresolved-ref', node, `"${link.text}" only leads back to itself.`);
   }
+}
+
+/** Under an `$id`, a relative reference may name the `$id` of a schema in another part. */
+function byResolvedId({ node, text }: Link, root: SpecNode): SpecNode | undefined {
+  const base = enclosingResource(node) && baseOf(node);
+  return base && !text.startsWith('#') && URL.canParse(text, base) ? root.lookUp(new URL(text, base).href) : undefined;
 }
 
 /** An `operationRef` that still names a file. One that starts with `#` is for the linter's rules to judge. */

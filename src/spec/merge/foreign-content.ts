@@ -32,11 +32,22 @@ export function embedExternalValues(links: Links, context: MergeContext): void {
 const BOUNDS = { exclusiveMinimum: 'minimum', exclusiveMaximum: 'maximum' };
 
 /** A schema from an OpenAPI 3.0 file keeps its meaning in a later document only if it is written the later way. */
-export function upgradeOldSchemas(links: Links, { origins }: MergeContext): void {
+export function upgradeOldSchemas(links: Links, context: MergeContext): void {
+  const { origins } = context;
   for (const schema of links.oldSchemas) {
     const value = schema.value as JsonObject;
     for (const [exclusive, inclusive] of Object.entries(BOUNDS)) {
       if (value[exclusive] === true) origins.literals.set(value, exclusive, origins.literals.get(value, inclusive));
+    }
+    if (
+      value.nullable === true &&
+      value.type === undefined &&
+      ['$ref', 'allOf', 'oneOf', 'anyOf'].some((key) => key in value)
+    ) {
+      const message =
+        'This "nullable" has no "type" beside it, so it allows no null, and is left out of the 3.1 schema.';
+      const hint = 'Add the "type" if null is meant to be allowed.';
+      context.report('incomplete-merge', schema.get('nullable'), message, { hint, harmless: true });
     }
     upgradeKeywords(value);
   }

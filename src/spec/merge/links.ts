@@ -176,7 +176,10 @@ export class Links {
       return true;
     };
     walkWithOldWebhooks(start, startType, visit, (holder, key, value) => {
-      if (Array.isArray(value)) {
+      // JSON Schema files of older drafts have schemas where OpenAPI has none.
+      if (key === 'additionalItems') this.scan(holder.get(key), nodeTypes.Schema, reach);
+      else if (key === 'dependencies') this.scan(holder.get(key), nodeTypes.SchemaMap, reach);
+      else if (Array.isArray(value)) {
         if (key === 'examples') for (const item of holder.get(key).children()) this.addExample(item, reach);
       } else if (!isReference(value) || key === 'default' || key === 'const') return;
       else if (EXAMPLE_KEYS.has(key)) this.addExample(holder.get(key), reach);
@@ -188,6 +191,10 @@ export class Links {
   }
 
   private scanSchema(node: SpecNode, reach: Reach): void {
+    if (Array.isArray(node.value)) {
+      if (node.key === 'items') this.scan(node, nodeTypes.SchemaList, reach);
+      return;
+    }
     if (reach.isOld) this.oldSchemas.push(node);
     if (!reach.source.mayIdentifySchemas) return;
     const { $id, $anchor, $dynamicAnchor, $dynamicRef } = node.value as JsonObject;

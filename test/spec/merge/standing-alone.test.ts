@@ -180,6 +180,17 @@ describe('schemas with an $id or an anchor', () => {
     ]).toEqual([true, true, false]);
   });
 
+  test("find a file beside them by its URL, and another part's schema by a relative $id", async () => {
+    const cwd = folderWith({
+      'a.yaml': schemas("A: { $id: 'https://x.test/a', items: { $ref: b } }, S: { $ref: s.yaml }"),
+      'b.yaml': schemas("B: { $id: 'https://x.test/b', type: string }"),
+      's.yaml': "$id: https://x.test/s.yaml\nitems: { $ref: 'https://x.test/n.yaml' }",
+      'n.yaml': 'type: integer',
+    });
+    const { document } = await mergeSpecs(['a.yaml', 'b.yaml'], { cwd });
+    expect([validatorOf(document, 'A')([1]), validatorOf(document, 'S')([1])]).toEqual([false, true]);
+  });
+
   const trees = (id) => ({
     'root.yaml': schemas('Strict: { $ref: strict.yaml }, Loose: { $ref: tree.yaml }'),
     'tree.yaml': `${id('tree')}\n$dynamicAnchor: node\nproperties: { next: { $dynamicRef: '#node' } }`,
@@ -239,6 +250,27 @@ test.each([
     'n.yaml': '{ type: number, nullable: true, minimum: 1, exclusiveMinimum: true }',
   });
   expect(document.components.schemas).toEqual({ List, n });
+});
+
+test('a nullable that meant nothing in 3.0 is not dropped in silence', async () => {
+  const { warnings } = await bundle({
+    'root.yaml': schemas("A: { $ref: 'old.yaml#/components/schemas/A' }"),
+    'old.yaml': schemas('A: { nullable: true, allOf: [{ type: string }] }', 'openapi: 3.0.0\n'),
+  });
+  expect(brief({ findings: warnings })).toEqual(['old.yaml:2 incomplete-merge']);
+});
+
+test("references are followed under the keywords of JSON Schema's older drafts", async () => {
+  const to = '{ $ref: n.yaml }';
+  const { document } = await bundle({
+    'root.yaml': schemas(`A: { items: [${to}], additionalItems: ${to}, dependencies: { a: ${to}, b: [a] } }`),
+    'n.yaml': 'type: string',
+  });
+  expect(document.components.schemas.A).toEqual({
+    items: [ref('n')],
+    additionalItems: ref('n'),
+    dependencies: { a: ref('n'), b: ['a'] },
+  });
 });
 
 describe('made-up names', () => {
