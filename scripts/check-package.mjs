@@ -120,6 +120,19 @@ function checkInit(tarball) {
     projectIn(folder).install();
     for (const script of ['test', 'lint', 'build']) run(folder, 'npm', 'run', script);
   });
+  step('init: the tutorial leads from there to its finding, and to a bundle', () => {
+    const tutorial = readFileSync(join(folder, 'node_modules/routewright/docs/tutorial.md'), 'utf8');
+    const block = (language) => new RegExp(`^\`\`\`${language}\n(.*?)^\`\`\`$`, 'ms').exec(tutorial)[1];
+    const lint = () => ['types', 'lint'].map((script) => run(folder, 'npm', 'run', script));
+    writeFileSync(join(folder, 'src/greetings.ts'), block('ts'));
+    writeFileSync(join(folder, 'src/app.ts'), block('js'), { flag: 'a' });
+    assert.throws(lint, /route-missing-operation/);
+    writeFileSync(join(folder, 'specs/greetings.yaml'), block('yaml'));
+    assert.throws(lint, ({ message }) => message.includes(block('text')));
+    writeFileSync(join(folder, 'specs/greetings.yaml'), block('yaml').replace('maxLength: 50', 'maxLength: 20'));
+    lint();
+    run(folder, 'npm', 'run', 'build');
+  });
 }
 
 /** Whether imported, or inlined in a file of dist/, where esbuild names each source in a comment. */

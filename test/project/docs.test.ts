@@ -1,10 +1,11 @@
 import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { dirname, join, resolve, sep } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
 import { compileFailure, extractCode, pagesOf, runFailure } from '../support/manual-code.js';
 
 const PAGES = pagesOf('.');
 const read = (page) => readFileSync(page, 'utf8');
+const PACKED = [...JSON.parse(read('package.json')).files, 'README.md', 'LICENSE'];
 
 // Inside the project, so that 'routewright' resolves to the built package, as it does for a user.
 const root = resolve(mkdtempSync('docs.generated.'));
@@ -33,7 +34,7 @@ test.each(withCode)('the code in $page runs', async (page) => {
   expect(await runFailure(page, process.features.typescript ? [] : undefined)).toBeUndefined();
 });
 
-describe.each(PAGES)('%s', (page) => {
+describe.each([...PAGES, 'examples/README.md'])('%s', (page) => {
   const anchorsOf = (file) =>
     [...read(file).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
       title
@@ -42,13 +43,15 @@ describe.each(PAGES)('%s', (page) => {
         .replaceAll(' ', '-'),
     );
 
-  test('has no link that leads nowhere', () => {
+  test('has no link that leads nowhere, in the packed package too', () => {
     const prose = read(page)
       .replace(/^```.*?^```$/gms, '')
       .replace(/`[^`\n]*`/g, '');
     const broken = [...prose.matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)\)/g)].filter(([, path, anchor]) => {
       const target = path ? join(dirname(page), path) : page;
-      return !existsSync(target) || (anchor && !anchorsOf(target).includes(anchor));
+      return (
+        !existsSync(target) || !PACKED.includes(target.split(sep)[0]) || (anchor && !anchorsOf(target).includes(anchor))
+      );
     });
     expect(broken.map(([link]) => link)).toEqual([]);
   });
