@@ -3,6 +3,8 @@ import { build } from 'esbuild';
 import fc from 'fast-check';
 import Type from 'typebox';
 import { describe, expect, test } from 'vitest';
+import { expanding } from '../../src/deploy/validators/bundled.js';
+import { shorten } from '../../src/deploy/validators/shorten.js';
 import { checkSchemas } from '../../src/deploy/validators/check-schemas.js';
 import { precompile } from '../../src/deploy/validators/precompile.js';
 import { compile } from '../../src/router/validation/schema-compiler.js';
@@ -197,4 +199,15 @@ test.each([
   [{ pattern: '(' }, 'Invalid regular expression'],
 ])('%j cannot be compiled, and its route is named', async (schema, fault) => {
   await expect(precompile(usesOf([schema]))).rejects.toThrow(`the body of POST /a cannot be compiled: ${fault}`);
+});
+
+test('shortened code comes back as it was, whatever it holds', () => {
+  const word = fc.constantFrom('~', '~00', 'a', 'b1', ',keyword:"type"', '===null?', ' ', '~a', 'message');
+  const codes = fc.array(fc.array(word, { maxLength: 40 }).map((words) => words.join('')));
+  const property = fc.property(codes, (written) => {
+    const texts = shorten(written);
+    const codeAt = expanding((position) => texts[position]);
+    expect(written.map((_, position) => codeAt(position))).toEqual(written);
+  });
+  fc.assert(property, { seed: 18 });
 });

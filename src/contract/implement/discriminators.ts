@@ -56,7 +56,7 @@ export function inheritedPart(reference: SpecNode): SpecNode | undefined {
   if (reference.parent?.key !== 'allOf') return undefined;
   const parent = reference.resolve();
   if (parent === reference) return undefined;
-  const leadsBack = (branch: SpecNode) => layersOf([branch]).some(({ value }) => value === parent.value);
+  const leadsBack = (branch: SpecNode) => layersOf([branch]).some(({ value }) => value === reference.value);
   if (!branchesOf(parent).some(leadsBack)) return undefined;
   const { oneOf: _one, anyOf: _any, discriminator: _tags, title: _name, ...shared } = parent.value as JsonObject;
   return new SpecNode(shared, parent.key, parent.parent);

@@ -42,3 +42,34 @@ test('standard error answers need no declaration', async () => {
   expect((await answerOf({ 200: Item }, () => Promise.reject(new NotFoundError()))).status).toBe(404);
   expect((await answerOf({ 200: Item }, () => Results.conflict())).status).toBe(409);
 });
+
+const text = { type: 'string' };
+const asJson = (schema) => ({ 200: { content: { 'application/json': schema } } });
+
+test.each([
+  [text, 'a"b', '"a\\"b"'],
+  [text, '12', '"12"'],
+  [{ enum: ['on', 'off'] }, 'on', '"on"'],
+  [{}, 'plain', '"plain"'],
+  [{}, '{"at":"a"}', '{"at":"a"}'],
+  [Item, '{"at":"a"}', '{"at":"a"}'],
+  [text, Results.json('a'), '"a"'],
+])('as JSON of the schema %j, the string %j is sent as %s', async (schema, result, sent) => {
+  expect(await answerOf(asJson(schema), () => result)).toMatchObject({ status: 200, text: sent });
+});
+
+const Users = {
+  type: 'array',
+  items: { properties: { pin: { ...text, writeOnly: true }, size: { default: 1 } }, required: ['pin', 'size'] },
+};
+
+test.each([
+  [[{ size: 1, pin: 'a' }], '0.pin: is writeOnly, and must not be sent'],
+  [[{}], '0.size: is required'],
+])('%j is a fault, though it would be a valid request', async (result, fault) => {
+  expect(await answerOf({ 200: Users }, () => result)).toMatchObject({ status: 500, fault: expect.stringContaining(fault) });
+});
+
+test('a required field that is writeOnly is rightly absent', async () => {
+  expect((await answerOf({ 200: Users }, () => [{ size: 1 }])).status).toBe(200);
+});

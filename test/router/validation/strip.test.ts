@@ -1,0 +1,168 @@
+import { Ajv2020 } from 'ajv/dist/2020.js';
+import fc from 'fast-check';
+import Type from 'typebox';
+import * as v from 'valibot';
+import { describe, expect, test } from 'vitest';
+import { z } from 'zod';
+import { z as z3 } from 'zod/v3';
+import { Results } from '../../../src/index.js';
+import { entry, project } from '../../deploy/project.js';
+import { eventFor, testApp } from '../../support/gateway.js';
+
+const text = { type: 'string' };
+const object = (properties, more) => ({ type: 'object', properties, ...more });
+const User = object({ name: text, pin: { ...text, writeOnly: true } });
+const user = Object.freeze({ name: 'a', pin: '1', hash: 'h' });
+const named = { name: 'a' };
+
+function answer(responses, result, options) {
+  const { open, call, logs } = testApp({ stripUndeclared: true, ...options });
+  open('GET /a', { responses }, typeof result === 'function' ? result : () => result);
+  return call('GET /a').then((answered) => Object.assign(answered, { logs }));
+}
+
+const stripped = async (schema, value) => (await answer({ 200: schema }, value)).json;
+
+test.each([
+  ['JSON Schema', object({ users: { type: 'array', items: { anyOf: [{ $ref: '#/$defs/User' }, { type: 'null' }] } } }, { $defs: { User } })],
+  ['Zod', z.object({ users: z.array(z.object({ name: z.string(), pin: z.string().meta({ writeOnly: true }).nullable() }).nullable()).readonly() })],
+  ['Valibot', v.object({ users: v.array(v.nullable(v.object({ name: v.string(), pin: v.pipe(v.string(), v.metadata({ writeOnly: true })) }))) })],
+  ['TypeBox', Type.Object({ users: Type.Array(Type.Union([Type.Cyclic({ User: Type.Object({ name: Type.String(), boss: Type.Optional(Type.Ref('User')) }) }, 'User'), Type.Null()])) })],
+])('under %s, undeclared and writeOnly fields go at any depth, and the rest is valid', async (_, schema) => {
+  const { json } = await answer({ 200: schema }, { users: [user, null], total: 2 }, { validateResponses: true });
+  expect(json).toEqual({ users: [named, null] });
+});
+
+describe('a response', () => {
+  class Row {
+    hash = 'h';
+    toJSON() {
+      return user;
+    }
+  }
+  const kinds = { oneOf: [object({ kind: { const: 'a' }, note: text }), object({ kind: { const: 'b' }, cost: text })] };
+  const shapes = { anyOf: [object({ id: text, note: text }, { required: ['note'] }), object({ id: text, cost: { type: 'number' } }, { required: ['cost'] })] };
+  const closed = (name) => object({ [name]: text }, { additionalProperties: false });
+  const Pet = object({ kind: text }, { discriminator: { propertyName: 'kind', mapping: { cat: '#/$defs/Cat' } } });
+  const Cat = { allOf: [{ $ref: '#/$defs/Pet' }, object({ lives: {} })] };
+
+  test.each([
+    ['keeps what every part of allOf declares', { allOf: [User, object({ id: {} })] }, { ...user, id: 1 }, { ...named, id: 1 }],
+    ['follows recursion', object({ next: { $ref: '#' } }), { next: { next: { hash: 1 }, hash: 1 } }, { next: { next: {} } }],
+    ['keeps the entries of a map', { additionalProperties: User }, { a: user }, { a: named }],
+    ['keeps the names that match a pattern', { patternProperties: { '^x-': User } }, { 'x-a': user, b: 1 }, { 'x-a': named }],
+    ['keeps a free-form object', object({ a: { type: 'object' }, b: {} }), { a: user, b: [user] }, { a: user, b: [user] }],
+    ['keeps what a loose object allows', z.looseObject({}), user, user],
+    ["keeps what Valibot's loose object allows", v.looseObject({}), user, user],
+    ['strips a tuple by position', { prefixItems: [User, {}], items: object({}) }, [user, user, user], [named, user, {}]],
+    ['keeps the fields of the tagged branch only', kinds, { kind: 'a', note: 1, cost: 'c' }, { kind: 'a', note: 1 }],
+    ['keeps the fields of the branch that it fits', shapes, { id: 'i', note: 'n', cost: 'secret' }, { id: 'i', note: 'n' }],
+    ['keeps the common fields if it fits no branch', shapes, { id: 'i', note: 1, cost: 'secret' }, { id: 'i' }],
+    ['takes one of two closed branches', { anyOf: [closed('a'), closed('b')] }, { a: '', b: '' }, { a: '' }],
+    ['loses a field that any fitting branch hides', { oneOf: [object({ name: text, pin: text }), User] }, user, named],
+    ['follows a discriminator to a subtype', { $ref: '#/$defs/Pet', $defs: { Pet, Cat } }, { kind: 'cat', lives: 9, hash: 1 }, { kind: 'cat', lives: 9 }],
+    // biome-ignore lint/suspicious/noThenProperty: the keyword of JSON Schema
+    ['follows a condition', { ...object({ a: {} }), if: object({ a: { const: 1 } }), then: object({ b: {} }), else: object({ c: {} }) }, { a: 2, b: 1, c: 1 }, { a: 2, c: 1 }],
+    ['is stripped as its toJSON gives it', object({ a: User, at: text }), { a: new Row(), at: new Date(0) }, { a: named, at: '1970-01-01T00:00:00.000Z' }],
+    ['hides an object or a list that stands in the wrong place', object({ id: text, user: User }), { id: user, user: [user] }, { id: {}, user: [named] }],
+    ['treats __proto__ as a name', { additionalProperties: User }, JSON.parse('{"__proto__":{"hash":1}}'), JSON.parse('{"__proto__":{}}')],
+  ])('%s', async (_, schema, value, expected) => {
+    const before = JSON.stringify(value);
+    expect(JSON.stringify(await stripped(schema, value))).toBe(JSON.stringify(expected));
+    expect(JSON.stringify(value)).toBe(before);
+  });
+
+  const thrown = () => {
+    throw Results.ok(user);
+  };
+  test.each([
+    ['with a status that is not declared', Results.created(user)],
+    ['as an error body', Results.conflict(user)],
+    ['as written JSON', Results.json(user)],
+    ['as a web Response', () => Response.json(user)],
+    ['as bytes', Results.ok(Buffer.from(JSON.stringify(user))).withHeader('content-type', 'application/json')],
+    ['as a stream', () => Results.stream(JSON.stringify(user).split(/(?=,)/), 'application/json')],
+    ['as another media type', Results.ok(user).withHeader('content-type', 'application/hal+json')],
+    ['by being thrown', thrown],
+  ])('does not get a secret out %s', async (_, result) => {
+    const declared = { content: { 'application/json': User } };
+    expect((await answer({ 200: declared, '4XX': declared }, result)).json).toEqual(named);
+  });
+
+  test('keeps the digits of a long integer in written JSON', async () => {
+    const written = Results.ok('{"id":12345678901234567891,"hash":"1234567890123456789"}').withHeader('content-type', 'application/json');
+    expect((await answer({ 200: object({ id: {} }) }, written)).text).toBe('{"id":12345678901234567891}');
+  });
+
+  test('has no body where none is declared, and keeps an error of the app', async () => {
+    expect(await answer({ 200: null }, user)).toMatchObject({ status: 200, text: '' });
+    expect((await answer({ 404: object({}) }, Results.notFound('Gone'))).json.details).toBe('Gone');
+  });
+
+  test.each([
+    ['a Set', object({ a: { type: 'array' }, b: User }), { b: new Set([1]) }, 'Cannot send a Set'],
+    ['an object under a custom check', z.object({ a: z.custom() }), { a: user }, 'custom check'],
+  ])('fails loudly for %s', async (_, schema, value, message) => {
+    const { status, logs } = await answer({ 200: schema }, value);
+    expect(status).toBe(500);
+    expect(JSON.stringify(logs, (_key, each) => (each instanceof Error ? each.message : each))).toContain(message);
+  });
+});
+
+test.each([
+  ['JSON Schema', object({ lines: { items: object({ id: { readOnly: true }, tags: {} }) } })],
+  ['Zod', z.object({ lines: z.array(z.looseObject({ id: z.number().optional().meta({ readOnly: true }), tags: z.array(z.string()).readonly() })) })],
+])('under %s, a request loses its readOnly fields and nothing else', async (_, body) => {
+  const { open, call } = testApp({ stripUndeclared: true });
+  open('POST /a', { body }, (ctx) => ctx.body);
+  const { json } = await call('POST /a', { json: { lines: [{ id: 1, tags: ['a'], more: true }] } });
+  expect(json).toEqual({ lines: [{ tags: ['a'], more: true }] });
+});
+
+test.each([
+  ['a library with no JSON Schema', z3.object({}), 'gives no JSON Schema'],
+  ['a reference that leads nowhere', { $ref: '#/$defs/User' }, 'leads nowhere'],
+])('%s fails at start-up, and its route is named', async (_, schema, message) => {
+  const { app, open } = testApp({ stripUndeclared: true });
+  open('GET /a', { responses: { 200: schema } }, () => user);
+  await expect(app.start()).rejects.toThrow(new RegExp(`GET /a: .*${message}`));
+});
+
+test('a valid value is kept whole, and loses exactly the secrets that were added to it', async () => {
+  const { pair } = fc.letrec((tie) => ({
+    pair: fc.oneof(
+      { maxDepth: 4 },
+      fc.constantFrom([text, 'a', 'a'], [{ type: 'integer' }, 1, 1], [{ type: 'null' }, null, null]),
+      tie('pair').map(([schema, clean, dirty]) => [{ type: 'array', items: schema }, [clean], [dirty]]),
+      fc.tuple(tie('pair'), tie('pair')).map(([[schema, ...values], [other]]) => [{ anyOf: [other, schema] }, ...values]),
+      fc.tuple(fc.subarray(['a', 'b', 'c'], { minLength: 1 }), tie('pair'), fc.boolean()).map(([names, member, isClosed]) => {
+        const [properties, clean, dirty] = member.map((each) => Object.fromEntries(names.map((name) => [name, each])));
+        return [object(properties, { required: names, ...(isClosed && { additionalProperties: false }) }), clean, { ...dirty, hash: 'h' }];
+      }),
+    ),
+  }));
+  const ajv = new Ajv2020();
+  const property = fc.asyncProperty(pair, async ([schema, clean, dirty]) => {
+    const { value } = await stripped(object({ value: schema }), { value: dirty });
+    expect(ajv.validate(schema, clean)).toBe(true);
+    expect(value).toEqual(clean);
+  });
+  await fc.assert(property, { seed: 14, numRuns: 200 });
+});
+
+test('a built app strips with no converter in its bundle, and refuses to start if the build missed the option', () => {
+  const source = (option) =>
+    `import * as v from 'valibot';\n${entry(
+      "routes.mapGet('/a', { responses: { 200: v.object({ name: v.string() }) } }, () => ({ name: 'a', hash: 'h' })).allowAnonymous();",
+      `stripUndeclared: ${option}`,
+    )}`;
+  const made = project({ 'app.ts': source('true') }, ['valibot']);
+  expect(made.build().stdout).not.toContain('to-json-schema');
+  expect(made.invoke([eventFor('GET /a')]).answers[0].body).toBe('{"name":"a"}');
+
+  made.write({ 'app.ts': source('Boolean(process.env.STRIP)') });
+  made.build();
+  const { answers, log } = made.invoke([eventFor('GET /a')], { STRIP: '1' });
+  expect(answers[0].statusCode).toBe(500);
+  expect(log).toContain('routewright build did not see stripUndeclared');
+});
