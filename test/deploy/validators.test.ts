@@ -4,9 +4,9 @@ import fc from 'fast-check';
 import Type from 'typebox';
 import { describe, expect, test } from 'vitest';
 import { expanding } from '../../src/deploy/validators/bundled.js';
-import { shorten } from '../../src/deploy/validators/shorten.js';
 import { checkSchemas } from '../../src/deploy/validators/check-schemas.js';
 import { precompile } from '../../src/deploy/validators/precompile.js';
+import { shorten } from '../../src/deploy/validators/shorten.js';
 import { compile } from '../../src/router/validation/schema-compiler.js';
 
 const MODES = ['all', 'first'];

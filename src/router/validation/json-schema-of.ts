@@ -72,7 +72,8 @@ function zodBounds(schema: ZodSchema): JsonObject {
   const { checks = [] } = schema._zod.def as { checks?: { _zod: { def: JsonObject } }[] };
   const bounds = checks.map(({ _zod: { def } }) => boundOf(def.check, def.value, def.inclusive));
   const { minimum, maximum } = schema._zod.bag ?? {};
-  return Object.assign({ minimum, maximum }, ...bounds);
+  const all = Object.entries(Object.assign({ minimum, maximum }, ...bounds));
+  return Object.fromEntries(all.flatMap(([keyword, bound]) => (bound === undefined ? [] : [[keyword, Number(bound)]])));
 }
 
 function boundOf(check: unknown, value: unknown, isInclusive: unknown): JsonObject {

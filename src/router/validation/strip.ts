@@ -112,8 +112,8 @@ export class Stripper {
     const isClosed = (branch: number) => this.#view([branch]).rules.some((rule) => rule.additionalProperties === false);
     if (fitting.length === 1 || this.#isRequest || !(fork.isExclusive || fitting.some(isClosed))) return together;
     // The fields of two such branches together would fit neither, so the one that keeps the most is taken.
-    const versions = fitting.map((branch) => through(together, branch) as object);
-    return versions.reduce((best, each) => (Object.keys(each).length > Object.keys(best).length ? each : best));
+    const versions = fitting.map((branch) => through(together, branch));
+    return versions.reduce((best, each) => (sizeOf(each) > sizeOf(best) ? each : best));
   }
 
   #view(given: readonly number[], settled = 0): View {
@@ -179,6 +179,9 @@ export class Stripper {
     return view.items[index];
   }
 }
+
+const sizeOf = (value: unknown): number =>
+  isContainer(value) ? Object.values(value).reduce<number>((sum, member) => sum + sizeOf(member), 1) : 1;
 
 /** True for dates, bytes and files, and for what the JSON writer will refuse, such as a promise or a Set. */
 function hasNoFields(value: JsonObject): boolean {

@@ -21,10 +21,15 @@ const errors = (schema, name = 'shop') => ({
 });
 
 test("an error format of the user's own describes every error, with its status for invalid requests", async () => {
-  const { operation, responses, schemas } = await specOf({ responses: { 409: null } }, errors(z.object({ fault: z.string() })));
+  const { operation, responses, schemas } = await specOf(
+    { responses: { 409: null } },
+    errors(z.object({ fault: z.string() })),
+  );
   expect(Object.keys(operation.responses)).toEqual(['200', '400', '409', '422', '500']);
   for (const { content } of Object.values(responses)) {
-    expect(content).toEqual({ 'application/fault+json': { schema: { $ref: '#/components/schemas/RoutewrightShopAppError' } } });
+    expect(content).toEqual({
+      'application/fault+json': { schema: { $ref: '#/components/schemas/RoutewrightShopAppError' } },
+    });
   }
   expect(schemas).toEqual({ RoutewrightShopAppError: { ...object({ fault: text }), required: ['fault'] } });
 });
@@ -33,7 +38,10 @@ test('its schema keeps a name of its own, and the specs of apps with different f
   const shop = await specOf({}, errors({ title: 'Fault', ...object({ fault: text }) }));
   const mill = await specOf({}, errors(object({ why: text }), 'mill'));
   const parts = [shop, mill].map(({ document }, index) => ({ name: `${index}.json`, content: document }));
-  expect(Object.keys((await mergeSpecs(parts)).document.components.schemas)).toEqual(['Fault', 'RoutewrightMillAppError']);
+  expect(Object.keys((await mergeSpecs(parts)).document.components.schemas)).toEqual([
+    'Fault',
+    'RoutewrightMillAppError',
+  ]);
 });
 
 test('an optional token is an empty alternative beside the scheme', async () => {
@@ -50,23 +58,33 @@ test.each([
   ['query', 'query', { type: 'array', items: flat }, asJson({ type: 'array', items: flat })],
   ['headers', 'header', flat, { schema: flat }],
   ['cookies', 'cookie', flat, asJson(flat)],
-])('under %s, a parameter in the %s of the schema %j is published in a form that can be sent', async (part, place, schema, form) => {
-  const { operation } = await specOf({ [part]: object({ p: schema }) });
-  expect(operation.parameters).toEqual([{ name: 'p', in: place, ...form }]);
-});
+])(
+  'under %s, a parameter in the %s of the schema %j is published in a form that can be sent',
+  async (part, place, schema, form) => {
+    const { operation } = await specOf({ [part]: object({ p: schema }) });
+    expect(operation.parameters).toEqual([{ name: 'p', in: place, ...form }]);
+  },
+);
 
 test("x-encoding becomes a parameter's style and a form's encoding", async () => {
   const encoded = { ...object({ p: flat }), 'x-encoding': { p: { style: 'form', explode: false } } };
   const { operation } = await specOf({ query: encoded, body: { content: { 'multipart/form-data': encoded } } });
   expect(operation.parameters[0]).toMatchObject({ style: 'form', explode: false });
-  expect(operation.requestBody.content['multipart/form-data']).toEqual({ schema: object({ p: flat }), encoding: encoded['x-encoding'] });
+  expect(operation.requestBody.content['multipart/form-data']).toEqual({
+    schema: object({ p: flat }),
+    encoding: encoded['x-encoding'],
+  });
 });
 
 test.each([
   ["Zod's bigint", z.object({ a: z.bigint().min(1n).lt(9n) }), { type: 'integer', minimum: 1, exclusiveMaximum: 9 }],
   ["Valibot's bigint", v.object({ a: v.pipe(v.bigint(), v.minValue(1n)) }), { type: 'integer', minimum: 1 }],
   ["TypeBox's bigint", Type.Object({ a: Type.BigInt({ minimum: 1n }) }), { type: 'integer', minimum: 1 }],
-  ["Valibot's bounded date", v.object({ a: v.pipe(v.date(), v.minValue(new Date(0))) }), { ...text, format: 'date-time' }],
+  [
+    "Valibot's bounded date",
+    v.object({ a: v.pipe(v.date(), v.minValue(new Date(0))) }),
+    { ...text, format: 'date-time' },
+  ],
   ["Zod's readonly, which a request must still send,", z.object({ a: z.string().readonly() }), text],
   ['a custom check', z.object({ a: z.custom() }), {}],
 ])('%s is published as it is sent', async (_, body, expected) => {

@@ -47,7 +47,10 @@ describe('the request', () => {
 
   test("need not send a readOnly field, even one marked beside a 3.0 reference; and 3.0's nullable holds", async () => {
     const schemas = { Id: text, Owner: object({ name: text }) };
-    const body = object({ id: { ...ref('Id'), readOnly: true }, owner: { nullable: true, allOf: [ref('Owner')] } }, ['id', 'owner']);
+    const body = object({ id: { ...ref('Id'), readOnly: true }, owner: { nullable: true, allOf: [ref('Owner')] } }, [
+      'id',
+      'owner',
+    ]);
     const { call } = appWith(takes(body), { openapi: '3.0.3', schemas });
     expect((await call('POST /a', { json: { owner: null } })).status).toBe(200);
     expect((await call('POST /a', { json: {} })).status).toBe(400);
@@ -132,10 +135,13 @@ describe('security', () => {
   });
 });
 
-test("a group adds its requirements to an operation under its prefix, and refuses any other", async () => {
+test('a group adds its requirements to an operation under its prefix, and refuses any other', async () => {
   const { routes, call } = testApp();
   const operation = operationWith({ security: [{ bearer: [] }] }, { path: '/admin/a' });
-  routes.mapGroup('/admin').requireRole('admin').implement(operation, () => 1);
+  routes
+    .mapGroup('/admin')
+    .requireRole('admin')
+    .implement(operation, () => 1);
   expect((await call('POST /admin/a', { claims: { sub: 'u' } })).status).toBe(403);
   expect((await call('POST /admin/a', { claims: { sub: 'u', role: 'admin' } })).status).toBe(200);
   expect(() => routes.mapGroup('/ad').implement(operation, () => 1)).toThrow("does not start with the group's prefix");
@@ -154,7 +160,9 @@ test('the generated spec has an implemented operation as it was written', async 
     security: [{ oauth: ['a'] }, { key: [] }],
     'x-authorization': { requires: [{ role: ['editor'] }] },
     parameters: [{ name: 'basket', in: 'cookie', required: true, explode: false, schema: text }],
-    requestBody: { content: { 'multipart/form-data': { schema: ref('Thing'), encoding: { a: { contentType: 'image/png' } } } } },
+    requestBody: {
+      content: { 'multipart/form-data': { schema: ref('Thing'), encoding: { a: { contentType: 'image/png' } } } },
+    },
     responses: { 201: { description: 'Added', headers: { Location: { schema: text } }, ...json(ref('Thing')) } },
   };
   const Thing = object({ a: text, id: { ...text, readOnly: true } }, ['id']);

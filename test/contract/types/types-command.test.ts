@@ -43,7 +43,9 @@ test('right handlers compile, and the error for each wrong one names what is wro
   const source = fixture('shapes-app.txt');
   const made = project({ 'shapes.yaml': fixture('shapes.yaml'), 'app.ts': source });
   await writeTypes({ inputs: ['shapes.yaml'], out: 'api.ts', cwd: made.folder });
-  const errors = compile(made).split(/^(?=\S)/m).filter(Boolean);
+  const errors = compile(made)
+    .split(/^(?=\S)/m)
+    .filter(Boolean);
   const expected = source.split('\n').flatMap((line, index) => {
     const [, words] = line.split('// error: ');
     return words ? [[`app.ts(${index + 1},`, expect.stringContaining(words)]] : [];
@@ -52,15 +54,19 @@ test('right handlers compile, and the error for each wrong one names what is wro
 });
 
 test("a spec's text stays text", async () => {
-  const nasty = "*/ ' \" ` ${exit()} \\ \n\u2028\u202e </script> // @ts-expect-error @internal";
-  const Thing = object({ [nasty]: { enum: [nasty], description: nasty }, ['__proto__']: text }, [nasty], { description: `@ts-expect-error ${nasty}` });
+  const nasty = '*/ \' " ` ${exit()} \\ \n\u2028\u202e </script> // @ts-expect-error @internal';
+  const Thing = object({ [nasty]: { enum: [nasty], description: nasty }, ['__proto__']: text }, [nasty], {
+    description: `@ts-expect-error ${nasty}`,
+  });
   const get = {
     operationId: nasty,
     summary: nasty,
     parameters: [{ name: nasty, in: 'query', schema: { ...text, default: nasty } }],
     responses: { 200: { description: nasty, ...json(ref('Thing')) } },
   };
-  const made = project({ 'api.json': JSON.stringify({ paths: { '/a': { get } }, components: { schemas: { Thing, [nasty]: text } } }) });
+  const made = project({
+    'api.json': JSON.stringify({ paths: { '/a': { get } }, components: { schemas: { Thing, [nasty]: text } } }),
+  });
   await writeTypes({ inputs: ['api.json'], out: 'api.ts', cwd: made.folder });
   expect(compile(made)).toBe('');
   expect(made.read('api.ts')).not.toMatch(/[\u2028\u202e]/);
@@ -97,18 +103,30 @@ test("the specs are merged as the linter's config says, also when the module is 
   write({ 'billing/b.json': part('b') });
   const { watched, failure } = await refreshTypes(join(folder, 'src/api.ts'));
   expect(failure).toBeUndefined();
-  expect(watched).toEqual(expect.arrayContaining(['billing', 'billing/b.json', 'openapi-lint.yaml'].map((name) => join(folder, name))));
-  expect(await writeTypes({ inputs: [], out: 'src/api.ts', cwd: folder })).toMatchObject({ wasStale: false, operationCount: 2 });
+  expect(watched).toEqual(
+    expect.arrayContaining(['billing', 'billing/b.json', 'openapi-lint.yaml'].map((name) => join(folder, name))),
+  );
+  expect(await writeTypes({ inputs: [], out: 'src/api.ts', cwd: folder })).toMatchObject({
+    wasStale: false,
+    operationCount: 2,
+  });
 
   write({ 'billing/b.json': '{' });
-  expect(await refreshTypes(join(folder, 'src/api.ts'))).toEqual({ watched: expect.arrayContaining(watched), failure: expect.stringContaining('b.json:1') });
+  expect(await refreshTypes(join(folder, 'src/api.ts'))).toEqual({
+    watched: expect.arrayContaining(watched),
+    failure: expect.stringContaining('b.json:1'),
+  });
   expect(await refreshTypes(import.meta.filename)).toBeUndefined();
 });
 
 describe('nothing is written', () => {
   const security = JSON.stringify({ paths: { '/a': { get: { security: { key: [] }, responses: {} } } } });
   test.each([
-    ['over a file of the user', { 'a.json': part('a'), 'api.ts': 'export {};' }, 'was not written by routewright types'],
+    [
+      'over a file of the user',
+      { 'a.json': part('a'), 'api.ts': 'export {};' },
+      'was not written by routewright types',
+    ],
     ['for a broken reference', { 'a.json': part('a', '/a', { components: { schemas: { A: ref('B') } } }) }, 'a.json:1'],
     ['for an id that is used twice', { 'a.json': part('a'), 'b.json': part('a', '/b') }, '"a"'],
     ['for security that is not a list', { 'a.json': security }, 'The security of GET /a must be a list'],
@@ -121,13 +139,24 @@ describe('nothing is written', () => {
 
 test('a large spec is built into files beside a small bundle, which answers from them', async () => {
   const names = Array.from({ length: 150 }, (_, index) => `Thing${index}`);
-  const fields = Array.from({ length: 30 }, (_, index) => [`field${index}`, { ...text, pattern: '^~é', description: 'Long. '.repeat(9) }]);
-  const thing = (name) => object({ ...Object.fromEntries(fields), [name]: ref('Count'), id: { ...text, readOnly: true } }, ['id']);
-  const post = (name) => ({ operationId: name, security: [], requestBody: json(ref(name)), responses: { 200: { description: 'Done', ...json(ref(name)) } } });
+  const fields = Array.from({ length: 30 }, (_, index) => [
+    `field${index}`,
+    { ...text, pattern: '^~é', description: 'Long. '.repeat(9) },
+  ]);
+  const thing = (name) =>
+    object({ ...Object.fromEntries(fields), [name]: ref('Count'), id: { ...text, readOnly: true } }, ['id']);
+  const post = (name) => ({
+    operationId: name,
+    security: [],
+    requestBody: json(ref(name)),
+    responses: { 200: { description: 'Done', ...json(ref(name)) } },
+  });
   const made = project({
     'api.json': JSON.stringify({
       paths: Object.fromEntries(names.map((name) => [`/${name}`, { post: post(name) }])),
-      components: { schemas: { Count: { type: 'integer' }, ...Object.fromEntries(names.map((name) => [name, thing(name)])) } },
+      components: {
+        schemas: { Count: { type: 'integer' }, ...Object.fromEntries(names.map((name) => [name, thing(name)])) },
+      },
     }),
     'app.ts': `import { createApp } from 'routewright';
       import { operations } from './api.js';

@@ -67,7 +67,10 @@ test.each([
   [[{ size: 1, pin: 'a' }], '0.pin: is writeOnly, and must not be sent'],
   [[{}], '0.size: is required'],
 ])('%j is a fault, though it would be a valid request', async (result, fault) => {
-  expect(await answerOf({ 200: Users }, () => result)).toMatchObject({ status: 500, fault: expect.stringContaining(fault) });
+  expect(await answerOf({ 200: Users }, () => result)).toMatchObject({
+    status: 500,
+    fault: expect.stringContaining(fault),
+  });
 });
 
 test('a required field that is writeOnly is rightly absent', async () => {

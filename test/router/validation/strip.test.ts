@@ -24,10 +24,40 @@ function answer(responses, result, options) {
 const stripped = async (schema, value) => (await answer({ 200: schema }, value)).json;
 
 test.each([
-  ['JSON Schema', object({ users: { type: 'array', items: { anyOf: [{ $ref: '#/$defs/User' }, { type: 'null' }] } } }, { $defs: { User } })],
-  ['Zod', z.object({ users: z.array(z.object({ name: z.string(), pin: z.string().meta({ writeOnly: true }).nullable() }).nullable()).readonly() })],
-  ['Valibot', v.object({ users: v.array(v.nullable(v.object({ name: v.string(), pin: v.pipe(v.string(), v.metadata({ writeOnly: true })) }))) })],
-  ['TypeBox', Type.Object({ users: Type.Array(Type.Union([Type.Cyclic({ User: Type.Object({ name: Type.String(), boss: Type.Optional(Type.Ref('User')) }) }, 'User'), Type.Null()])) })],
+  [
+    'JSON Schema',
+    object(
+      { users: { type: 'array', items: { anyOf: [{ $ref: '#/$defs/User' }, { type: 'null' }] } } },
+      { $defs: { User } },
+    ),
+  ],
+  [
+    'Zod',
+    z.object({
+      users: z
+        .array(z.object({ name: z.string(), pin: z.string().meta({ writeOnly: true }).nullable() }).nullable())
+        .readonly(),
+    }),
+  ],
+  [
+    'Valibot',
+    v.object({
+      users: v.array(
+        v.nullable(v.object({ name: v.string(), pin: v.pipe(v.string(), v.metadata({ writeOnly: true })) })),
+      ),
+    }),
+  ],
+  [
+    'TypeBox',
+    Type.Object({
+      users: Type.Array(
+        Type.Union([
+          Type.Cyclic({ User: Type.Object({ name: Type.String(), boss: Type.Optional(Type.Ref('User')) }) }, 'User'),
+          Type.Null(),
+        ]),
+      ),
+    }),
+  ],
 ])('under %s, undeclared and writeOnly fields go at any depth, and the rest is valid', async (_, schema) => {
   const { json } = await answer({ 200: schema }, { users: [user, null], total: 2 }, { validateResponses: true });
   expect(json).toEqual({ users: [named, null] });
@@ -41,31 +71,91 @@ describe('a response', () => {
     }
   }
   const kinds = { oneOf: [object({ kind: { const: 'a' }, note: text }), object({ kind: { const: 'b' }, cost: text })] };
-  const shapes = { anyOf: [object({ id: text, note: text }, { required: ['note'] }), object({ id: text, cost: { type: 'number' } }, { required: ['cost'] })] };
+  const shapes = {
+    anyOf: [
+      object({ id: text, note: text }, { required: ['note'] }),
+      object({ id: text, cost: { type: 'number' } }, { required: ['cost'] }),
+    ],
+  };
   const closed = (name) => object({ [name]: text }, { additionalProperties: false });
   const Pet = object({ kind: text }, { discriminator: { propertyName: 'kind', mapping: { cat: '#/$defs/Cat' } } });
   const Cat = { allOf: [{ $ref: '#/$defs/Pet' }, object({ lives: {} })] };
 
   test.each([
-    ['keeps what every part of allOf declares', { allOf: [User, object({ id: {} })] }, { ...user, id: 1 }, { ...named, id: 1 }],
-    ['follows recursion', object({ next: { $ref: '#' } }), { next: { next: { hash: 1 }, hash: 1 } }, { next: { next: {} } }],
+    [
+      'keeps what every part of allOf declares',
+      { allOf: [User, object({ id: {} })] },
+      { ...user, id: 1 },
+      { ...named, id: 1 },
+    ],
+    [
+      'follows recursion',
+      object({ next: { $ref: '#' } }),
+      { next: { next: { hash: 1 }, hash: 1 } },
+      { next: { next: {} } },
+    ],
     ['keeps the entries of a map', { additionalProperties: User }, { a: user }, { a: named }],
-    ['keeps the names that match a pattern', { patternProperties: { '^x-': User } }, { 'x-a': user, b: 1 }, { 'x-a': named }],
-    ['keeps a free-form object', object({ a: { type: 'object' }, b: {} }), { a: user, b: [user] }, { a: user, b: [user] }],
+    [
+      'keeps the names that match a pattern',
+      { patternProperties: { '^x-': User } },
+      { 'x-a': user, b: 1 },
+      { 'x-a': named },
+    ],
+    [
+      'keeps a free-form object',
+      object({ a: { type: 'object' }, b: {} }),
+      { a: user, b: [user] },
+      { a: user, b: [user] },
+    ],
     ['keeps what a loose object allows', z.looseObject({}), user, user],
     ["keeps what Valibot's loose object allows", v.looseObject({}), user, user],
-    ['strips a tuple by position', { prefixItems: [User, {}], items: object({}) }, [user, user, user], [named, user, {}]],
+    [
+      'strips a tuple by position',
+      { prefixItems: [User, {}], items: object({}) },
+      [user, user, user],
+      [named, user, {}],
+    ],
     ['keeps the fields of the tagged branch only', kinds, { kind: 'a', note: 1, cost: 'c' }, { kind: 'a', note: 1 }],
-    ['keeps the fields of the branch that it fits', shapes, { id: 'i', note: 'n', cost: 'secret' }, { id: 'i', note: 'n' }],
+    [
+      'keeps the fields of the branch that it fits',
+      shapes,
+      { id: 'i', note: 'n', cost: 'secret' },
+      { id: 'i', note: 'n' },
+    ],
     ['keeps the common fields if it fits no branch', shapes, { id: 'i', note: 1, cost: 'secret' }, { id: 'i' }],
     ['takes one of two closed branches', { anyOf: [closed('a'), closed('b')] }, { a: '', b: '' }, { a: '' }],
     ['loses a field that any fitting branch hides', { oneOf: [object({ name: text, pin: text }), User] }, user, named],
-    ['follows a discriminator to a subtype', { $ref: '#/$defs/Pet', $defs: { Pet, Cat } }, { kind: 'cat', lives: 9, hash: 1 }, { kind: 'cat', lives: 9 }],
-    // biome-ignore lint/suspicious/noThenProperty: the keyword of JSON Schema
-    ['follows a condition', { ...object({ a: {} }), if: object({ a: { const: 1 } }), then: object({ b: {} }), else: object({ c: {} }) }, { a: 2, b: 1, c: 1 }, { a: 2, c: 1 }],
-    ['is stripped as its toJSON gives it', object({ a: User, at: text }), { a: new Row(), at: new Date(0) }, { a: named, at: '1970-01-01T00:00:00.000Z' }],
-    ['hides an object or a list that stands in the wrong place', object({ id: text, user: User }), { id: user, user: [user] }, { id: {}, user: [named] }],
-    ['treats __proto__ as a name', { additionalProperties: User }, JSON.parse('{"__proto__":{"hash":1}}'), JSON.parse('{"__proto__":{}}')],
+    [
+      'follows a discriminator to a subtype',
+      { $ref: '#/$defs/Pet', $defs: { Pet, Cat } },
+      { kind: 'cat', lives: 9, hash: 1 },
+      { kind: 'cat', lives: 9 },
+    ],
+    [
+      'follows a condition',
+      // biome-ignore lint/suspicious/noThenProperty: the keyword of JSON Schema
+      { ...object({ a: {} }), if: object({ a: { const: 1 } }), then: object({ b: {} }), else: object({ c: {} }) },
+      { a: 2, b: 1, c: 1 },
+      { a: 2, c: 1 },
+    ],
+    [
+      'is stripped as its toJSON gives it',
+      object({ a: User, at: text }),
+      { a: new Row(), at: new Date(0) },
+      { a: named, at: '1970-01-01T00:00:00.000Z' },
+    ],
+    [
+      'hides an object or a list that stands in the wrong place',
+      object({ id: text, user: User }),
+      { id: user, user: [user] },
+      { id: {}, user: [named] },
+    ],
+    [
+      'treats __proto__ as a name',
+      { additionalProperties: User },
+      JSON.parse('{"__proto__":{"hash":1}}'),
+      JSON.parse('{"__proto__":{}}'),
+    ],
   ])('%s', async (_, schema, value, expected) => {
     const before = JSON.stringify(value);
     expect(JSON.stringify(await stripped(schema, value))).toBe(JSON.stringify(expected));
@@ -90,7 +180,10 @@ describe('a response', () => {
   });
 
   test('keeps the digits of a long integer in written JSON', async () => {
-    const written = Results.ok('{"id":12345678901234567891,"hash":"1234567890123456789"}').withHeader('content-type', 'application/json');
+    const written = Results.ok('{"id":12345678901234567891,"hash":"1234567890123456789"}').withHeader(
+      'content-type',
+      'application/json',
+    );
     expect((await answer({ 200: object({ id: {} }) }, written)).text).toBe('{"id":12345678901234567891}');
   });
 
@@ -111,7 +204,14 @@ describe('a response', () => {
 
 test.each([
   ['JSON Schema', object({ lines: { items: object({ id: { readOnly: true }, tags: {} }) } })],
-  ['Zod', z.object({ lines: z.array(z.looseObject({ id: z.number().optional().meta({ readOnly: true }), tags: z.array(z.string()).readonly() })) })],
+  [
+    'Zod',
+    z.object({
+      lines: z.array(
+        z.looseObject({ id: z.number().optional().meta({ readOnly: true }), tags: z.array(z.string()).readonly() }),
+      ),
+    }),
+  ],
 ])('under %s, a request loses its readOnly fields and nothing else', async (_, body) => {
   const { open, call } = testApp({ stripUndeclared: true });
   open('POST /a', { body }, (ctx) => ctx.body);
@@ -134,11 +234,21 @@ test('a valid value is kept whole, and loses exactly the secrets that were added
       { maxDepth: 4 },
       fc.constantFrom([text, 'a', 'a'], [{ type: 'integer' }, 1, 1], [{ type: 'null' }, null, null]),
       tie('pair').map(([schema, clean, dirty]) => [{ type: 'array', items: schema }, [clean], [dirty]]),
-      fc.tuple(tie('pair'), tie('pair')).map(([[schema, ...values], [other]]) => [{ anyOf: [other, schema] }, ...values]),
-      fc.tuple(fc.subarray(['a', 'b', 'c'], { minLength: 1 }), tie('pair'), fc.boolean()).map(([names, member, isClosed]) => {
-        const [properties, clean, dirty] = member.map((each) => Object.fromEntries(names.map((name) => [name, each])));
-        return [object(properties, { required: names, ...(isClosed && { additionalProperties: false }) }), clean, { ...dirty, hash: 'h' }];
-      }),
+      fc
+        .tuple(tie('pair'), tie('pair'))
+        .map(([[schema, ...values], [other]]) => [{ anyOf: [other, schema] }, ...values]),
+      fc
+        .tuple(fc.subarray(['a', 'b', 'c'], { minLength: 1 }), tie('pair'), fc.boolean())
+        .map(([names, member, isClosed]) => {
+          const [properties, clean, dirty] = member.map((each) =>
+            Object.fromEntries(names.map((name) => [name, each])),
+          );
+          return [
+            object(properties, { required: names, ...(isClosed && { additionalProperties: false }) }),
+            clean,
+            { ...dirty, hash: 'h' },
+          ];
+        }),
     ),
   }));
   const ajv = new Ajv2020();
@@ -162,7 +272,7 @@ test('a built app strips with no converter in its bundle, and refuses to start i
 
   made.write({ 'app.ts': source('Boolean(process.env.STRIP)') });
   made.build();
-  const { answers, log } = made.invoke([eventFor('GET /a')], { STRIP: '1' });
-  expect(answers[0].statusCode).toBe(500);
-  expect(log).toContain('routewright build did not see stripUndeclared');
+  expect(() => made.invoke([eventFor('GET /a')], { STRIP: '1' })).toThrow(
+    'routewright build did not see stripUndeclared',
+  );
 });
