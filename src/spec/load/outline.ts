@@ -6,40 +6,54 @@ export interface Written {
 
 const ROOT = 0;
 
+/** The numbers that are kept of each entry: its offset, the end of its key, and the first entry not beneath it. */
+const [OFFSET, KEY_END, NEXT, WIDTH] = [0, 1, 2, 3];
+
+/** Few files have a node for fewer characters than this, so the table seldom has to grow. */
+const CHARACTERS_PER_ENTRY = 16;
+
+/** Reads an entry's key. Undefined for an item of a list, whose `end` is 0. */
+type KeyReader = (start: number, end: number, entry: number) => string | undefined;
+
 /**
- * Where each node of a file starts, as flat lists in document order. Parsers fill it as they go, at the cost of two
- * numbers a node; all the searching is left until a finding needs a place.
+ * Where each node of a file starts, as a flat table in document order. Parsers fill it as they go, at the cost of
+ * three numbers a node; all the searching is left until a finding needs a place.
  */
 export class Outline {
-  private offsets: number[] = [];
-  /** For each entry, the first entry that is not beneath it. */
-  private readonly ends: number[] = [];
+  private table: Uint32Array;
+  private size = 0;
   // Most files have no alias and no finding, so these are made when they are first needed.
   private aliases: Map<number, Anchored> | undefined;
   private merges: Map<number, Anchored[]> | undefined;
   private childrenByKey: Map<number, Map<string, number>> | undefined;
 
-  /** `keyOf` gives an entry's key, or undefined for an item of an array. */
-  constructor(private readonly keyOf: (entry: number, offset: number) => string | undefined) {}
-
-  /** For a parser that lists each entry's key as it goes. The outline holds on to nothing else of the parser's. */
-  static withKeys(keys: readonly (string | undefined)[]): Outline {
-    return new Outline((entry) => keys[entry]);
+  constructor(
+    textLength: number,
+    private readonly readKey: KeyReader,
+  ) {
+    this.table = new Uint32Array(WIDTH * Math.ceil((textLength + 1) / CHARACTERS_PER_ENTRY));
   }
 
   /** Starts an entry at the offset of its key or, for an item or the root, of its value. */
-  open(offset: number): number {
-    this.ends.push(0);
-    return this.offsets.push(offset) - 1;
+  open(offset: number, keyEnd = 0): number {
+    const row = this.size * WIDTH;
+    if (row === this.table.length) {
+      const larger = new Uint32Array(row * 2);
+      larger.set(this.table);
+      this.table = larger;
+    }
+    this.table[row + OFFSET] = offset;
+    this.table[row + KEY_END] = keyEnd;
+    return this.size++;
   }
 
   close(entry: number): void {
-    this.ends[entry] = this.offsets.length;
+    this.table[entry * WIDTH + NEXT] = this.size;
   }
 
   /** For an outline that was made from an altered copy of the text. */
   moveOffsets(move: (offset: number) => number): void {
-    this.offsets = this.offsets.map(move);
+    for (let entry = 0; entry < this.size; entry++) this.table[entry * WIDTH + OFFSET] = move(this.read(entry, OFFSET));
   }
 
   /** Records that an entry's value is an alias of another's. */
@@ -69,7 +83,11 @@ export class Outline {
       found = child;
     }
     if (content) found = this.aliases?.get(found.entry) ?? found;
-    return { offset: this.offsets[found.entry] ?? 0, path: found.path };
+    return { offset: this.read(found.entry, OFFSET), path: found.path };
+  }
+
+  private read(entry: number, column: number): number {
+    return this.table[entry * WIDTH + column] ?? 0;
   }
 
   private child(parent: Anchored, key: string): Anchored | undefined {
@@ -88,9 +106,9 @@ export class Outline {
     let children = this.childrenByKey.get(entry);
     if (children) return children;
     children = new Map();
-    const { offsets, ends } = this;
-    for (let child = entry + 1; child < (ends[entry] ?? 0); child = ends[child] ?? offsets.length) {
-      children.set(this.keyOf(child, offsets[child] ?? 0) ?? String(children.size), child);
+    for (let child = entry + 1; child < this.read(entry, NEXT); child = this.read(child, NEXT)) {
+      const key = this.readKey(this.read(child, OFFSET), this.read(child, KEY_END), child);
+      children.set(key ?? String(children.size), child);
     }
     this.childrenByKey.set(entry, children);
     return children;

@@ -44,7 +44,7 @@ const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
 
 /** Learns from JSON text what `JSON.parse` does not tell: places, duplicate keys and how numbers were written. */
 class JsonScanner {
-  readonly outline = new Outline((_, offset) => (this.isKey(offset) ? this.keyAt(offset) : undefined));
+  readonly outline: Outline;
   readonly duplicates: Parsed['duplicates'] = [];
   /** Numbers that JavaScript would write otherwise. */
   readonly numbers: { path: string[]; text: string }[] = [];
@@ -60,7 +60,9 @@ class JsonScanner {
   constructor(
     private readonly text: string,
     private readonly limits: SpecLimits,
-  ) {}
+  ) {
+    this.outline = new Outline(text.length, (start, end) => (end === 0 ? undefined : this.keyAt(start, end)));
+  }
 
   scan(): void {
     this.peek();
@@ -85,14 +87,15 @@ class JsonScanner {
     do {
       if (this.peek() !== QUOTE) this.fail('a key in double quotes');
       const start = this.at;
-      this.at = this.endOfString(start);
-      openKeys.push(start, this.at);
+      const end = this.endOfString(start);
+      this.at = end;
+      openKeys.push(start, end);
       if (this.nextBackslash < start) this.nextBackslash = this.text.indexOf('\\', start) + 1 || this.text.length + 1;
       if (this.nextBackslash < this.at) this.lastEscapedKey = start;
       if (this.peek() !== COLON) this.fail('":" after the key');
       this.at++;
       trail.push(start);
-      this.value(this.outline.open(start));
+      this.value(this.outline.open(start, end));
       trail.pop();
     } while (this.hasMore(CLOSE_OBJECT));
     if (this.mayRepeat(firstKey)) this.findDuplicates(firstKey);
@@ -199,12 +202,6 @@ class JsonScanner {
     } catch {
       throw new TextFault('This key has an escape or a character that JSON does not allow.', start);
     }
-  }
-
-  private isKey(offset: number): boolean {
-    if (this.text.charCodeAt(offset) !== QUOTE) return false;
-    this.at = this.endOfString(offset);
-    return this.peek() === COLON;
   }
 
   private path(): string[] {

@@ -18,7 +18,7 @@ export interface Parsed {
 /** A file that is one piece of text, or nothing at all. */
 export const unstructured = (value?: string): Parsed => ({
   value,
-  outline: new Outline(() => undefined),
+  outline: new Outline(0, () => undefined),
   duplicates: [],
 });
 

@@ -58,8 +58,7 @@ const BLOCK_HEADER = /[|>](?:([-+]?)([1-9]?)|([1-9])([-+]))(?: +#[^\r\n]*| *)\r?
 const LONGEST_KEY = 1000;
 
 class SimpleYaml {
-  private readonly keys: (string | undefined)[] = [];
-  private readonly outline = Outline.withKeys(this.keys);
+  private readonly outline: Outline;
   private at = 0;
   /** The column of the content at `at`, once a line has been ended; -1 at the end of the text. */
   private indent = 0;
@@ -70,7 +69,9 @@ class SimpleYaml {
   constructor(
     private readonly text: string,
     private readonly options: ParseOptions,
-  ) {}
+  ) {
+    this.outline = new Outline(text.length, (start, end) => (end === 0 ? undefined : keyIn(text, start, end)));
+  }
 
   parse(): Parsed {
     this.skipEmptyLines(true);
@@ -80,7 +81,7 @@ class SimpleYaml {
     }
     if (this.indent === -1) throw NOT_SIMPLE;
     const { at, indent } = this;
-    const entry = this.open(undefined, at);
+    const entry = this.outline.open(at);
     const value = this.isDash() ? this.list(indent) : this.mapping(indent, this.key() ?? this.refuse(), at);
     this.outline.close(entry);
     if (this.indent !== -1) throw NOT_SIMPLE;
@@ -91,7 +92,7 @@ class SimpleYaml {
     this.descend();
     const object: JsonObject = {};
     for (let key = firstKey, offset = firstOffset; ; key = this.key() ?? this.refuse()) {
-      const entry = this.open(key, offset);
+      const entry = this.outline.open(offset, this.at - 1);
       this.put(object, key, this.valueAfter(indent));
       this.outline.close(entry);
       if (this.indent !== indent) break;
@@ -110,7 +111,7 @@ class SimpleYaml {
       const first = this.text.charCodeAt(this.at);
       if (this.isLineEnd() || first === LITERAL || first === FOLDED) this.push(items, this.laterItem(indent));
       else {
-        const entry = this.open(undefined, this.at);
+        const entry = this.outline.open(this.at);
         this.push(items, this.node(indent + this.at - dash, indent));
         this.outline.close(entry);
       }
@@ -122,7 +123,7 @@ class SimpleYaml {
     const isText = !this.isLineEnd();
     if (!isText) this.endLine();
     if (!isText && this.indent <= indent) throw NOT_SIMPLE;
-    const entry = this.open(undefined, isText ? this.text.indexOf('\n', this.at) + 1 : this.at);
+    const entry = this.outline.open(isText ? this.text.indexOf('\n', this.at) + 1 : this.at);
     const value = isText ? this.blockText(indent) : this.node(this.indent, indent);
     this.outline.close(entry);
     return value;
@@ -201,6 +202,7 @@ class SimpleYaml {
   private entryInBrackets(container: object): void {
     const { text, at: start } = this;
     let key: string | undefined;
+    let keyEnd = 0;
     if (!Array.isArray(container)) {
       const first = text.charCodeAt(start);
       key =
@@ -208,10 +210,10 @@ class SimpleYaml {
           ? String(this.inBrackets())
           : text.slice(start, this.pass(PLAIN_IN_BRACKETS));
       if (!text.startsWith(': ', this.at)) throw NOT_SIMPLE;
-      this.at++;
+      keyEnd = this.at++;
       this.skipSpaces();
     }
-    const entry = this.open(key, start);
+    const entry = this.outline.open(start, keyEnd);
     if (key === undefined) this.push(container as unknown[], this.inBrackets());
     else this.put(container, key, this.inBrackets());
     this.outline.close(entry);
@@ -276,11 +278,6 @@ class SimpleYaml {
   private keepLiteral(container: object, key: string, text: string): void {
     this.options.literals.set(container, key, { text });
     this.literal = undefined;
-  }
-
-  private open(key: string | undefined, offset: number): number {
-    this.keys.push(key);
-    return this.outline.open(offset);
   }
 
   private descend(): void {
@@ -359,6 +356,17 @@ class SimpleYaml {
 const isBreak = (code: number) => code === SPACE || code === LINE_FEED || code === RETURN || Number.isNaN(code);
 
 const quotedPattern = (quote: number) => (quote === SINGLE_QUOTE ? SINGLE_QUOTED : DOUBLE_QUOTED);
+
+function keyIn(text: string, start: number, end: number): string {
+  const first = text.charCodeAt(start);
+  if (first !== SINGLE_QUOTE && first !== DOUBLE_QUOTE) return text.slice(start, end);
+  return decode(
+    text,
+    start + 1,
+    end - 1,
+    first === SINGLE_QUOTE ? SCALAR_STYLE_SINGLE_QUOTED : SCALAR_STYLE_DOUBLE_QUOTED,
+  );
+}
 
 /** Folding lines and undoing escapes is left to js-yaml. */
 function decode(

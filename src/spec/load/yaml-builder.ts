@@ -53,7 +53,7 @@ export class YamlBuilder {
     private next: number,
     private readonly options: ParseOptions,
   ) {
-    this.outline = Outline.withKeys(this.keys);
+    this.outline = outlineOver(text.length, this.keys);
   }
 
   build(): Parsed {
@@ -219,6 +219,10 @@ export class YamlBuilder {
     return true;
   }
 }
+
+/** Made outside the builder, so that the outline does not keep the events alive. */
+const outlineOver = (textLength: number, keys: (string | undefined)[]) =>
+  new Outline(textLength, (_start, _end, entry) => keys[entry]);
 
 /** The offset of a node's first character; undefined for a value that is left out. */
 export function startOf(event: NodeEvent): number | undefined {
