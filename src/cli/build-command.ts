@@ -42,8 +42,8 @@ async function build(entry: string, options: BuildOptions): Promise<void> {
   };
   process.once('exit', exitEarly);
   const report = await buildApp(entry, options).finally(() => process.off('exit', exitEarly));
+  for (const note of report.securityNotes) process.stdout.write(`In the template, ${printable(note)}\n`);
   process.stdout.write(formatReport(report, options));
-  for (const note of report.securityNotes) process.stdout.write(`  ${printable(note)}\n`);
   for (const warning of report.warnings) process.stderr.write(`warning: ${printable(warning)}\n`);
 }
 

@@ -47,8 +47,7 @@ export async function importSource(file: string): Promise<Record<string, unknown
   return exported.default?.__esModule ? exported.default : exported;
 }
 
-/** Lets the files that are loaded from now on import YAML. */
-export function allowYamlImports(): void {
+function allowYamlImports(): void {
   registerHook(YAML_HOOK);
   const readYaml = (module: NodeJS.Module, path: string) => {
     try {
@@ -67,14 +66,17 @@ export function allowYamlImports(): void {
 }
 
 async function registerLoaders(entry: string): Promise<void> {
+  const tsconfig = tsconfigOf(entry);
+  // tsx takes the working folder's, and this is the only way to tell both of its loaders otherwise. It comes before
+  // any hook, since the hooks' thread copies the variables when it starts.
+  if (tsconfig && tsconfig !== tsconfigOf('package.json')) process.env.TSX_TSCONFIG_PATH ??= tsconfig;
+
   // CommonJS has no top-level `await`. If the entry leads to one, the user's files that import or export are loaded as
   // ES modules, as they are in a bundle. This hook comes first, so that tsx takes the formats from it.
   const errors = /\.m[jt]s$/.test(entry) ? [] : await parseErrors(entry, 'cjs');
   if (errors.some(({ text }) => text.startsWith('Top-level await'))) registerHook(MODULE_HOOK);
 
-  const tsconfig = tsconfigOf(entry);
-  // tsx takes the working folder's, and this is the only way to tell both of its loaders otherwise.
-  if (tsconfig && tsconfig !== tsconfigOf('package.json')) process.env.TSX_TSCONFIG_PATH ??= tsconfig;
+  allowYamlImports();
   const [esm, cjs] = await Promise.all([import('tsx/esm/api'), import('tsx/cjs/api')]);
   esm.register();
   cjs.register();

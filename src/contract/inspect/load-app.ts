@@ -4,7 +4,7 @@ import { pathToFileURL } from 'node:url';
 import type { App } from '../../router/app/create-app.js';
 import { RUNTIME } from '../../router/app/internals.js';
 import { INSPECTING } from '../../router/app/runtime.js';
-import { allowYamlImports, importSource } from '../../util/import-source.js';
+import { importSource } from '../../util/import-source.js';
 
 export interface LoadedEntry {
   file: string;
@@ -25,7 +25,6 @@ export function loadApp(file: string): Promise<LoadedEntry> {
 /** Imports an entry file and finds its app. */
 export async function loadAppToRun(file: string): Promise<LoadedEntry> {
   await shareWithCommonJs(file);
-  allowYamlImports();
   const exported = await importSource(file);
   const app = [exported.default, exported.app].find((value) => typeof value === 'object' && value && RUNTIME in value);
   if (!app) throw new Error(`${file} exports no app. End it with: export default app;`);

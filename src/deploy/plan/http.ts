@@ -98,7 +98,7 @@ function planHttpApi(definition: Definition, wanted: JwtAuthorizer | null): Http
   );
   const [optional, ...others] = definition.table.routes.filter((route) => route.resolveAccess().optionalToken);
   if (optional && definition.authenticators.length === 0) {
-    const which = others.length > 0 ? `${optional.label} and ${others.length} more` : optional.label;
+    const which = `${optional.method} ${optional.template}${others.length > 0 ? ` and ${others.length} more` : ''}`;
     warnings.push(`The optional token of ${which} is never seen: an open route has no authorizer. Add jwtBearer.`);
   }
   if (routes.some(({ path }) => path === '/ping')) {
