@@ -1,5 +1,13 @@
+import { decodePercents } from './body-text.js';
+import { ValidationError } from './errors.js';
+
 /** The values of a query string or form, by name, in the order sent. */
-export type Fields<Value = string> = Map<string, Value[]>;
+export interface Fields<Value = string> extends Map<string, Value[]> {
+  /** The names that were sent with bytes which are not UTF-8. Their text has U+FFFD in place of those bytes. */
+  garbled?: string[];
+}
+
+export const NOT_UTF8 = 'is not valid UTF-8';
 
 export function groupFields<Value>(pairs: Iterable<readonly [string, Value]>): Fields<Value> {
   const fields: Fields<Value> = new Map();
@@ -13,7 +21,29 @@ export function groupFields<Value>(pairs: Iterable<readonly [string, Value]>): F
 
 export function parseUrlEncoded(text: string): Fields {
   // The ampersand keeps URLSearchParams from dropping a leading question mark, which here is data.
-  return groupFields(new URLSearchParams(`&${text}`));
+  const pairs = new URLSearchParams(`&${text}`);
+  const fields = groupFields(pairs);
+  if (text.includes('%') && !escapesUtf8(text)) {
+    const sent = text.split('&').filter(Boolean);
+    fields.garbled = [...pairs.keys()].filter((_, index) => !escapesUtf8(sent[index] as string));
+  }
+  return fields;
+}
+
+function escapesUtf8(text: string): boolean {
+  try {
+    decodePercents(text);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** Throws 400 for a query with garbled text, or with `name`, only if that parameter has it. */
+export function readableQuery(fields: Fields, name?: string): Fields {
+  const field = fields.garbled?.find((each) => name === undefined || each === name)?.slice(0, 200);
+  if (field === undefined) return fields;
+  throw new ValidationError(`The query ${NOT_UTF8}`, { issues: [{ in: 'query', field, message: NOT_UTF8 }] });
 }
 
 /** An object with no prototype, so that a field named `__proto__` or `constructor` is a field like any other. */

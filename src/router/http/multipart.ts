@@ -3,7 +3,7 @@ import { isBinaryType, isTextType, mediaTypeOf } from '../../util/media-type.js'
 import { decodePercents, decodeText, withoutBom } from './body-text.js';
 import { invalidBody } from './errors.js';
 import { type Fields, groupFields } from './fields.js';
-import { headerParameter } from './headers.js';
+import { type HeaderMap, headerParameter } from './headers.js';
 
 const CRLF = '\r\n';
 const MAX_HEADER_BYTES = 16 * 1024;
@@ -16,7 +16,8 @@ export class Part {
   readonly contentType: string | undefined;
   /** The part's own, or else the form's. */
   charset: string | undefined;
-  readonly #lines: string[];
+  /** By their names in lower case. Of two with one name, the first counts. */
+  readonly headers: HeaderMap = Object.create(null);
 
   constructor(part: Buffer) {
     // A part with no content may stop right after its last header line.
@@ -25,22 +26,19 @@ export class Part {
     if (headersEnd < 0 || headersEnd > MAX_HEADER_BYTES) throw invalidBody('has a part with malformed headers');
     const head = part.subarray(0, headersEnd);
     // Older clients write names in Latin-1, as HTTP's own headers are.
-    this.#lines = head.toString(isUtf8(head) ? 'utf8' : 'latin1').split(CRLF);
+    for (const line of head.toString(isUtf8(head) ? 'utf8' : 'latin1').split(CRLF)) {
+      const colon = line.indexOf(':');
+      if (colon > 0) this.headers[line.slice(0, colon).toLowerCase()] ??= line.slice(colon + 1).trim();
+    }
     this.bytes = part.subarray(headersEnd + 4);
-    this.contentType = this.header('content-type');
+    this.contentType = this.headers['content-type'];
     this.charset = headerParameter(this.contentType ?? '', 'charset');
 
-    const disposition = this.header('content-disposition') ?? '';
+    const disposition = this.headers['content-disposition'] ?? '';
     const name = nameIn(disposition, 'name');
     if (name === undefined) throw invalidBody('has a part with no name');
     this.name = name;
     this.filename = nameIn(disposition, 'filename');
-  }
-
-  header(name: string): string | undefined {
-    const prefix = `${name.toLowerCase()}:`;
-    const line = this.#lines.find((each) => each.toLowerCase().startsWith(prefix));
-    return line?.slice(prefix.length).trim();
   }
 
   get mediaType(): string {

@@ -9,6 +9,8 @@ const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 const INTEGER = /^-?\d{1,1000}$/;
 const DATE_TIME = /^(\d{4}-\d\d-\d\d)[t ]\d\d:\d\d:\d\d(\.\d+)?(z|[+-]\d\d:\d\d)$/i;
 
+const ROUNDED = 'is past 2^53, and cannot be read exactly';
+
 /** A client's key may have any number of dots. */
 const MAX_PATH_KEYS = 32;
 
@@ -31,8 +33,9 @@ export function coerceText(text: string, shape: Shape): unknown {
 function typedValue(text: string, shape: Shape): unknown {
   if (shape.allows('boolean') && (text === 'true' || text === 'false')) return text === 'true';
   if (shape.allows('number') && DECIMAL.test(text)) {
-    const largest = /e/i.test(text) && !shape.isInteger ? Number.MAX_VALUE : Number.MAX_SAFE_INTEGER;
-    if (Math.abs(Number(text)) <= largest) return Number(text);
+    const number = Number(text);
+    if (Math.abs(number) <= Number.MAX_SAFE_INTEGER) return number;
+    if (!shape.isInteger && Number.isFinite(number) && (/e/i.test(text) || `${number}` === text)) return number;
   }
   return text;
 }
@@ -79,6 +82,9 @@ export class Reading {
     let value = typedValue(text, shape);
     if (value === text && shape.allows('bigint') && INTEGER.test(text)) value = BigInt(text);
     if (value === text && shape.allows('Date')) value = toDate(text) ?? text;
+    if (value === text && shape.allows('number') && DECIMAL.test(text) && !shape.allowsText(text)) {
+      this.refuse(path, ROUNDED);
+    }
     if (value === text || (shape.allowsText(text) && this.takesFirstChoice(path))) return text;
     if (typeof value === 'bigint') return this.#native(value, Number(value));
     return value instanceof Date ? this.#native(value, text) : value;
@@ -107,6 +113,7 @@ export class Reading {
   }
 
   #number(value: number, shape: Shape, path: string, exact: unknown): unknown {
+    if (!Number.isFinite(value) && shape.allows('number') && !shape.allows('bigint')) this.refuse(path, ROUNDED);
     if (!Number.isInteger(value)) return value;
     const isSafe = Number.isSafeInteger(value);
     const digits =
@@ -116,7 +123,7 @@ export class Reading {
       return this.#native(BigInt(digits), value);
     }
     if (!isSafe && !mayBeNumber && !this.mayRound && (shape.isInteger || shape.allows('bigint'))) {
-      this.refuse(path, 'is past 2^53, and cannot be read exactly');
+      this.refuse(path, ROUNDED);
     }
     return value;
   }

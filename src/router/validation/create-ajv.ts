@@ -34,10 +34,21 @@ export function compilableSchema(written: object): object {
   let ajv: Ajv2020 | undefined;
   for (const { schema, pointer } of defaultsIn(plain)) {
     ajv ??= createAjv('first').addSchema(plain, 'root');
-    if (ajv.getSchema(`root#${pointer}`)?.(structuredClone(schema.default)) === false) delete schema.default;
+    const validate = ajv.getSchema(`root#${pointer}`);
+    if (validate?.(structuredClone(schema.default)) !== false) continue;
+    delete schema.default;
+    warnOnce(`The default at #${pointer} is not used, because it breaks its schema: ${validate.errors?.[0]?.message}`);
   }
   markDefaults(plain);
   return plain;
+}
+
+const warned = new Set<string>();
+
+/** Node prints it both in a function's log and during a build. */
+function warnOnce(message: string): void {
+  if (!warned.has(message)) process.emitWarning(message, 'RoutewrightWarning');
+  warned.add(message);
 }
 
 export function createAjv(mode: FaultMode, code?: Options['code']): Ajv2020 {

@@ -12,7 +12,8 @@ export type Value = string | Part;
 export interface Sent {
   values: Value[];
   members?: Map<string, Sent>;
-  isTooDeep?: true;
+  /** Why its name cannot be read. */
+  fault?: string;
 }
 
 const BRACKETED = /^([^[]+)\[((?:[^[\]]*\]\[)*[^[\]]*)\]$/;
@@ -27,7 +28,9 @@ export function gatherFields(fields: Fields<Value>, shape: Shape, place: Place, 
   for (const [name, values] of fields) {
     const keys = keysOf(name, shape, spread);
     const owner = keys[0] as string;
-    if (keys.length > maxDepth + 1) addSent(all, [owner], []).isTooDeep = true;
+    const meant = keys.length === 1 && place !== 'cookie' ? misnamed(name, shape) : undefined;
+    if (keys.length > maxDepth + 1) addSent(all, [owner], []).fault = 'is nested too deep';
+    else if (meant) addSent(all, [meant], []).fault = 'must be named as in name[0][member]';
     // Other software sets cookies too, which a closed schema must not be shown.
     else if (place !== 'cookie' || shape.declares(owner)) addSent(all, keys, values);
   }
@@ -72,6 +75,13 @@ function keysOf(name: string, shape: Shape, spread: string[]): string[] {
   if (shape.declares(name) || (inside !== undefined && takesBrackets(shape, root))) return keys;
   const map = spread.find((owner) => isMap(shape.property(owner)));
   return map === undefined ? [name] : [map, name];
+}
+
+/** The declared list or object that a name such as `lines[0].qty` is meant for, and would never reach. */
+function misnamed(name: string, shape: Shape): string | undefined {
+  if (shape.declares(name)) return undefined;
+  const [root = ''] = name.split('[', 1);
+  return shape.declares(root) && isStructured(shape.property(root)) ? root : undefined;
 }
 
 /** A declared field whose type cannot be read, such as Zod's `preprocess`, may be a list or an object too. */

@@ -1,6 +1,6 @@
-import { bestRange, isJsonType, isTextType, mediaTypeOf } from '../../util/media-type.js';
+import { bestRange, FORM_TYPE, isJsonType, isTextType, mediaTypeOf } from '../../util/media-type.js';
 import { isContainer, type JsonObject, setEntry } from '../../util/record.js';
-import type { Fields } from '../http/fields.js';
+import { type Fields, parseUrlEncoded } from '../http/fields.js';
 import { parseJson } from '../http/json.js';
 import type { Part } from '../http/multipart.js';
 import { pathTo, type Reading } from './coerce.js';
@@ -38,7 +38,7 @@ export class FieldReader {
 
   /** `takesLast` is false where nothing says that a repeated name is not a list. */
   #value(sent: Sent, shape: Shape, path: string, encoding = NO_ENCODING, takesLast = !shape.isUntyped): unknown {
-    if (sent.isTooDeep) return this.#reading.refuse(path, 'is nested too deep');
+    if (sent.fault) return this.#reading.refuse(path, sent.fault);
     if (sent.members) return this.#members(sent, shape, path, encoding);
     const { style, contentType } = encoding;
     const dropsBlanks = this.#place === 'form' || encoding.allowEmptyValue;
@@ -53,7 +53,7 @@ export class FieldReader {
     if (shape.allows('array') && !this.#isScalar(lone, shape, path)) {
       if (this.#isJsonList(values, shape, encoding)) return this.#json(last, shape, path, encoding);
       const split = (value: Value) => splitText(value, separator, shape.item);
-      return this.#items(values.flatMap(split).map(alone), shape, path, encoding);
+      return this.#items((separator ? values.flatMap(split) : values).map(alone), shape, path, encoding);
     }
     if (values.length > 1 && !takesLast) return values.map((value) => this.#single(value, shape, path, encoding));
     const pairs = separator && shape.allows('object') ? textOf(last) : undefined;
@@ -184,6 +184,10 @@ export class FieldReader {
       return this.#reading.textFile(text, shape);
     }
     if (this.#isJson(text, shape, path, encoding)) return this.#json(text, shape, path, encoding);
+    if (encoding.contentType === FORM_TYPE && shape.allows('object')) {
+      const members = gatherFields(parseUrlEncoded(text), shape, 'form', this.#maxDepth);
+      return this.#members({ values: [], members }, shape, path, NO_ENCODING);
+    }
     if (text === 'on' && this.#place === 'form' && shape.allows('boolean') && !shape.allowsText(text)) return true;
     return this.#reading.text(text, shape, path);
   }
@@ -251,7 +255,9 @@ function saysJson(value: Value, { contentType = '' }: Encoding): boolean {
 }
 
 function partFault(part: Part, { contentType, headers = {} }: Encoding): string | undefined {
-  const missing = Object.keys(headers).find((name) => headers[name]?.required && part.header(name) === undefined);
+  const missing = Object.keys(headers).find(
+    (name) => headers[name]?.required && part.headers[name.toLowerCase()] === undefined,
+  );
   if (missing) return `must have the header ${missing}`;
   // A browser has no way to label a field that is not a file.
   if (!contentType || (part.contentType === undefined && !part.isFile)) return undefined;

@@ -60,11 +60,28 @@ const union: Amendment = (original) => ({
   },
 });
 
+/** How TypeBox bounds a date. */
+const DATE_BOUNDS = {
+  minimumTimestamp: _`>=`,
+  maximumTimestamp: _`<=`,
+  exclusiveMinimumTimestamp: _`>`,
+  exclusiveMaximumTimestamp: _`<`,
+};
+
 export function amendKeywords(ajv: Ajv2020): Ajv2020 {
   for (const [keyword, amend] of Object.entries({ items, uniqueItems, multipleOf, anyOf: union, oneOf: union })) {
     // In place, since the order counts: `unevaluatedItems` must come after `items`.
     const definition = ajv.getKeyword(keyword) as CodeKeywordDefinition;
     Object.assign(definition, amend(definition.code));
+  }
+  for (const [keyword, operator] of Object.entries(DATE_BOUNDS)) {
+    ajv.addKeyword({
+      keyword,
+      type: 'string',
+      schemaType: 'number',
+      error: { message: ({ schema }) => `must be ${operator} ${new Date(schema).toJSON()}` },
+      code: (context) => context.pass(_`Date.parse(${context.data}) ${operator} ${context.schemaCode}`),
+    });
   }
   // With no `type` it runs before the defaults are filled in.
   return ajv.addKeyword({

@@ -4,7 +4,8 @@ import { isContainer, isRecord, type JsonObject } from '../../util/record.js';
 /** How TypeBox's types that JSON Schema lacks are sent, and so what a validator is shown of them. */
 const AS_SENT: Readonly<Record<string, (schema: JsonObject) => JsonObject>> = {
   bigint: () => ({ type: 'integer' }),
-  Date: () => ({ type: 'string', format: 'date-time' }),
+  // The format also allows a leap second and a short offset, which make no `Date`.
+  Date: () => ({ type: 'string', format: 'date-time', pattern: ':[0-5]\\d(\\.\\d+)?([Zz]|[+-]\\d\\d:\\d\\d)$' }),
   Uint8Array: (schema) => ({ type: 'string', minLength: schema.minByteLength, maxLength: schema.maxByteLength }),
 };
 

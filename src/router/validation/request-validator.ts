@@ -3,16 +3,17 @@ import type { JsonObject } from '../../util/record.js';
 import type { RequestBody } from '../http/body.js';
 import { parseCookies } from '../http/cookies.js';
 import { HttpError, ValidationError, type ValidationIssue } from '../http/errors.js';
-import { type Fields, groupFields } from '../http/fields.js';
+import { type Fields, groupFields, NOT_UTF8 } from '../http/fields.js';
 import type { HeaderMap } from '../http/headers.js';
 import { toFile } from '../http/multipart.js';
 import { type AsSent, restoreSent } from './as-sent.js';
+import { checkedContent, partHeaderSchemas } from './body-schemas.js';
 import { check, checkRead } from './check.js';
 import { isPlainObject, Reading } from './coerce.js';
 import { cookieFields, type Place, type Value } from './field-names.js';
 import { FieldReader } from './field-reader.js';
-import { type Content, isContent, type RouteSchemas, refuseUnseenSchemas } from './route-schemas.js';
-import { type Checked, isStandardSchema, type Schema } from './schema.js';
+import { type Content, type RouteSchemas, refuseUnseenSchemas } from './route-schemas.js';
+import { type Checked, type Fault, isStandardSchema, type Schema } from './schema.js';
 import { Shape } from './shape.js';
 
 /** `routewright build` defines it where no route has a schema, so that the bundle needs none of this code. */
@@ -44,22 +45,25 @@ export function requestValidatorFor(schemas: RouteSchemas | undefined): RequestV
 export class RequestValidator {
   readonly #schemas: RouteSchemas;
   readonly #body: Content | undefined;
+  #strippedBody: Content | undefined;
 
   constructor(schemas: RouteSchemas) {
-    const { body } = schemas;
     this.#schemas = schemas;
-    this.#body = body === undefined || isContent(body) ? body : { content: { [JSON_TYPE]: body } };
+    this.#body = schemas.body === undefined ? undefined : checkedContent(schemas.body, false);
   }
 
-  /** Throws 400 with the issues of all parts together, or 415. */
-  async validate(input: RawInput): Promise<ValidInput> {
+  /** Throws 400 with the issues of all parts together, or 415. `strips` is the app's `stripUndeclared`. */
+  async validate(input: RawInput, strips = false): Promise<ValidInput> {
     const { params, query, headers, cookies } = this.#schemas;
     const parts: [RequestPart, Checked][] = [];
     if (params !== undefined) parts.push(['path', await checkParameters('path', params, pathFields(input))]);
-    if (query !== undefined) parts.push(['query', await checkParameters('query', query, input.queryFields)]);
+    if (query !== undefined) parts.push(['query', await checkQuery(query, input.queryFields)]);
     if (headers !== undefined) parts.push(['header', await checkHeaders(headers, input.rawHeaders)]);
     if (cookies !== undefined) parts.push(['cookie', await checkCookies(cookies, input.rawHeaders.cookie)]);
-    if (this.#body) parts.push(['body', await checkBody(this.#body, input.requestBody)]);
+    if (this.#body) {
+      if (strips) this.#strippedBody ??= checkedContent(this.#body, true);
+      parts.push(['body', await checkBody(this.#strippedBody ?? this.#body, input.requestBody)]);
+    }
 
     const valid: ValidInput = {};
     const issues: ValidationIssue[] = [];
@@ -111,6 +115,18 @@ function checkParameters(place: Place, schema: Schema, fields: Fields): Checked 
     : checked;
 }
 
+function checkQuery(schema: Schema, fields: Fields): Checked | Promise<Checked> {
+  const checked = checkParameters('query', schema, fields);
+  const { garbled } = fields;
+  if (!garbled) return checked;
+  return Promise.resolve(checked).then((result) => {
+    // A parameter that the schema drops, such as a link's tracking tag, does no harm.
+    const arrives = (name: string) => result.faults || Shape.of(schema).declares(name) || name in Object(result.value);
+    const lost = garbled.filter((name) => arrives(name) || arrives(name.split('[', 1)[0] as string));
+    return lost.length > 0 ? { faults: lost.map((field) => ({ field, message: NOT_UTF8 })) } : result;
+  });
+}
+
 /** Only the declared headers are shown to the schema, under its own spelling: gateways add many others. */
 function checkHeaders(schema: Schema, headers: Readonly<HeaderMap>): Checked | Promise<Checked> {
   const { propertyNames } = Shape.of(schema);
@@ -139,6 +155,18 @@ function sizeOf(value: Value): number {
   return 16 + (value.isFile && !isJsonType(value.mediaType) ? 0 : value.bytes.length);
 }
 
+async function checkPartHeaders(schema: Schema, fields: Fields<Value>): Promise<Fault[]> {
+  for (const [field, headers] of partHeaderSchemas(schema)) {
+    const parts = [...fields].flatMap(([name, values]) => (`${name}[`.startsWith(`${field}[`) ? values : []));
+    for (const part of parts) {
+      const { faults } = await checkHeaders(headers, typeof part === 'string' ? {} : part.headers);
+      if (faults)
+        return faults.map((fault) => ({ field, message: `has a part whose header ${fault.field} ${fault.message}` }));
+    }
+  }
+  return [];
+}
+
 function checkBody(declared: Content, body: RequestBody): Checked | Promise<Checked> {
   const { content, required = true } = declared;
   if (body.length === 0) return required ? { faults: [{ field: '', message: 'is required' }] } : { value: undefined };
@@ -150,10 +178,9 @@ function checkBody(declared: Content, body: RequestBody): Checked | Promise<Chec
   const fields = body.formFields(mediaType);
   if (fields) {
     const size = [...fields.values()].flat().reduce((sum, value) => sum + sizeOf(value), 0);
-    return checkRead(
-      schema,
-      (reading) => new FieldReader('form', reading, body.limits.jsonDepth).read(fields, shape),
-      size,
+    const read = (reading: Reading) => new FieldReader('form', reading, body.limits.jsonDepth).read(fields, shape);
+    return checkPartHeaders(schema, fields).then((faults) =>
+      faults.length > 0 ? { faults } : checkRead(schema, read, size),
     );
   }
   const isJsonSchema = !isStandardSchema(schema);
@@ -161,6 +188,9 @@ function checkBody(declared: Content, body: RequestBody): Checked | Promise<Chec
     return checkRead(schema, (reading) => reading.file(toFile(body.inflated, mediaType), body.inflated, shape));
   }
   const value = body.parseAs(mediaType);
+  if (typeof value === 'string' && mediaType === 'text/plain' && !shape.allowsText(value)) {
+    return checkRead(schema, (reading) => reading.text(value, shape, ''));
+  }
   if (!isJsonSchema || !Buffer.isBuffer(value)) return check(schema, value, body.length);
   // As with a file, the schema sees one character a byte.
   return Promise.resolve(check(schema, value.toString('latin1'))).then((checked) =>

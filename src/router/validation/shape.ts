@@ -40,8 +40,14 @@ export class Shape {
   readonly #keywords = new Map<string, unknown[]>();
   readonly #children = new Map<string | number, Shape>();
   readonly #names: Set<string>;
+  /** The values of `enum` and `const`. */
+  readonly #listed = new Set<unknown>();
+  readonly #tupleLength: number;
   #hasNativeValues: boolean | undefined;
   readonly propertyNames: readonly string[];
+  readonly isFile: boolean;
+  /** What stands between an array's items within one parameter, where the schema says so with `x-separator`. */
+  readonly separator: string | undefined;
 
   static of(schema: Schema): Shape {
     const key = typeof schema === 'boolean' ? Shape : schema;
@@ -61,6 +67,10 @@ export class Shape {
     this.#names = new Set([...declared, ...required.filter((name) => typeof name === 'string')]);
     this.propertyNames = [...this.#names];
     if (this.#names.size > 0) this.#types.add('object');
+    const tuples = [...this.all('prefixItems'), ...this.all('items')].filter(Array.isArray);
+    this.#tupleLength = Math.max(0, ...tuples.map(({ length }) => length));
+    this.isFile = this.all('format').includes('binary') || this.#types.has('Uint8Array');
+    this.separator = this.all('x-separator').find((separator) => typeof separator === 'string');
   }
 
   allows(type: ValueType): boolean {
@@ -69,11 +79,11 @@ export class Shape {
 
   /** True if `text` may stand as it is, for a string or as one of listed values. */
   allowsText(text: string): boolean {
-    return this.#types.has('string') || this.all('enum').flat().includes(text) || this.all('const').includes(text);
+    return this.#types.has('string') || this.#listed.has(text);
   }
 
   get isUntyped(): boolean {
-    return this.#types.size === 0 && this.all('enum').length === 0 && this.all('const').length === 0;
+    return this.#types.size === 0 && this.#listed.size === 0;
   }
 
   get isOnlyText(): boolean {
@@ -84,19 +94,10 @@ export class Shape {
     return this.#types.has('integer') && !this.#types.has('number');
   }
 
-  get isFile(): boolean {
-    return this.all('format').includes('binary') || this.#types.has('Uint8Array');
-  }
-
   /** True if the whole schema asks somewhere for a date, a bigint or a file, which JSON has no way to write. */
   get hasNativeValues(): boolean {
     this.#hasNativeValues ??= holdsNativeType(this.#family.root);
     return this.#hasNativeValues;
-  }
-
-  /** What stands between an array's items within one parameter, where the schema says so with `x-separator`. */
-  get separator(): string | undefined {
-    return this.all('x-separator').find((separator) => typeof separator === 'string');
   }
 
   encodingOf(name: string): Encoding | undefined {
@@ -109,9 +110,8 @@ export class Shape {
   }
 
   itemAt(index: number): Shape {
-    const tuples = [...this.all('prefixItems'), ...this.all('items')].filter(Array.isArray);
-    if (tuples.length === 0) return this.item;
-    const position = Math.min(index, Math.max(...tuples.map(({ length }) => length)));
+    if (this.#tupleLength === 0) return this.item;
+    const position = Math.min(index, this.#tupleLength);
     return this.#child(position, () =>
       [...this.#nodes].map(({ prefixItems, items }) => [prefixItems, items].find(Array.isArray)?.[position] ?? items),
     );
@@ -137,6 +137,11 @@ export class Shape {
       const schemas = this.all('properties').flatMap((properties) => ownEntry(properties, name) ?? []);
       return schemas.length > 0 ? schemas : mapped();
     });
+  }
+
+  /** A subschema, whose references lead where this schema's do. */
+  within(subschema: object): Shape {
+    return this.#shapeOf([subschema]);
   }
 
   /** Each value that the keyword has here. */
@@ -169,6 +174,7 @@ export class Shape {
     if (!isRecord(node) || this.#nodes.has(node)) return;
     this.#nodes.add(node);
     const listed = 'const' in node ? [node.const] : Array.isArray(node.enum) ? node.enum : undefined;
+    for (const value of listed ?? []) this.#listed.add(value);
     // A listed string is no licence for other text.
     const types = listed?.map((value) => typeof value).filter((type) => /number|boolean|bigint/.test(type));
     for (const type of types ?? [node.type ?? []].flat()) this.#types.add(type);

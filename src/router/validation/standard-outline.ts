@@ -24,6 +24,9 @@ interface Described {
   literal?: unknown;
   values?: unknown[];
   pipe?: { type?: string; metadata?: JsonObject }[];
+  /** The class of `v.instance` and of `z.instanceof`. */
+  class?: unknown;
+  _zod?: { bag?: { Class?: unknown } };
   meta?: () => JsonObject | undefined;
 }
 
@@ -82,8 +85,9 @@ function describe(schema: Described): object {
   if (inner) return { allOf: [inner] };
   if (type === 'picklist' || type === 'enum') return { enum: options ?? Object.values(node.entries ?? {}) };
   if (type === 'literal') return { enum: node.values ?? [node.literal] };
-  if (type === 'file' || type === 'blob') return FILE;
-  if (type === 'date') return { type: 'Date' };
+  const instanceOf = schema.class ?? schema._zod?.bag?.Class;
+  if (type === 'file' || type === 'blob' || instanceOf === File || instanceOf === Blob) return FILE;
+  if (type === 'date' || instanceOf === Date) return { type: 'Date' };
   if (type === 'template_literal') return { type: 'string' };
   if (type === 'number' && stepsOf(node).some((step) => step.type === 'integer')) return { type: 'integer' };
   if (type === 'array') return { type, items: node.item ?? node.element };
