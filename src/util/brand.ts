@@ -1,4 +1,8 @@
 type Class = abstract new (...parameters: never[]) => object;
+type Branded = { [BRANDS]?: readonly string[] };
+
+/** One key for all brands, which V8 looks up faster than a key for each. */
+const BRANDS = Symbol.for('routewright.brands');
 
 const isOrdinaryInstance = Function.prototype[Symbol.hasInstance];
 
@@ -10,13 +14,16 @@ const isOrdinaryInstance = Function.prototype[Symbol.hasInstance];
  * class Command { static { brand(Command, 'Command'); } }
  */
 export function brand(type: Class, name: string): void {
-  const mark = Symbol.for(`routewright.${name}`);
-  // On the prototype, so that it costs an instance nothing and a spread does not copy it.
-  Object.defineProperty(type.prototype, mark, { value: true });
+  markInstances(type, name);
   Object.defineProperty(type, Symbol.hasInstance, {
-    value(this: Class, value: Record<symbol, unknown> | null | undefined) {
+    value(this: Class, value: Branded | null | undefined) {
       if (this !== type) return isOrdinaryInstance.call(this, value);
-      return typeof value === 'object' && value?.[mark] === true;
+      return typeof value === 'object' && value?.[BRANDS]?.includes(name) === true;
     },
   });
+}
+
+/** The mark is on the prototype, so that it costs an instance nothing and a spread does not copy it. */
+export function markInstances({ prototype }: Class, name: string): void {
+  Reflect.defineProperty(prototype, BRANDS, { value: [...(prototype[BRANDS] ?? []), name] });
 }

@@ -1,5 +1,6 @@
+import { markInstances } from '../../util/brand.js';
 import { checkFunction } from '../../util/check-function.js';
-import type { Command, ResultOf } from './command.js';
+import { Command, type ResultOf } from './command.js';
 
 type Class<Instance> = abstract new (...parameters: never[]) => Instance;
 
@@ -40,10 +41,12 @@ export class Dispatcher<Context> implements Registrar<Context> {
   readonly #subscribers: [Class<object>, Handler<Context>][] = [];
 
   register(type: Class<Command<unknown>>, handler: Handler<Context>): void {
-    if (typeof type !== 'function' || typeof handler !== 'function') {
+    if (typeof type !== 'function' || !type.prototype || typeof handler !== 'function') {
       throw new TypeError('mediator.register needs a command class and a handler function');
     }
     if (this.#handlers.has(type)) throw new Error(`${type.name} already has a handler; a command has exactly one`);
+    // It may extend the Command of a version that had no brands. Returned unmarked, it would be sent as data.
+    if (!(type.prototype instanceof Command)) markInstances(type, 'Command');
     this.#handlers.set(type, handler);
   }
 
@@ -73,11 +76,14 @@ export class Dispatcher<Context> implements Registrar<Context> {
     return this.#step(0, handler, command, context);
   }
 
-  async publish(notification: object, context: Context): Promise<void> {
+  /** `checkResult` sees what each subscriber returns, and may throw. */
+  async publish(notification: object, context: Context, checkResult?: (result: unknown) => void): Promise<void> {
     const errors: unknown[] = [];
     for (const [type, handler] of this.#subscribers) {
       try {
-        if (notification instanceof type) await handler(notification as never, context);
+        if (!(notification instanceof type)) continue;
+        const result = await handler(notification as never, context);
+        checkResult?.(result);
       } catch (error) {
         errors.push(error);
       }

@@ -27,3 +27,12 @@ test('instanceof still tells subclasses apart', () => {
   expect(verdicts(new Gone())).toEqual([true, true, false, true]);
   expect([null, undefined, 1, { ...new Gone() }].flatMap(verdicts)).not.toContain(true);
 });
+
+test('a registered command is sent even if its base class has no brand', async () => {
+  class OlderCommand {}
+  class Erase extends OlderCommand {}
+  const { open, mediator, call } = testApp();
+  mediator.register(Erase, () => 'erased');
+  open('GET /command', () => new Erase());
+  expect((await call('GET /command')).text).toBe('erased');
+});
