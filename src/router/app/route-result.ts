@@ -19,8 +19,11 @@ export function toResult(value: unknown, successStatus?: number): HttpResult {
   const { body } = result;
   // An error that was returned is answered as if thrown: as JSON it would leak its fields, and never be logged.
   if (body instanceof Error && !(given && body instanceof HttpError)) throw body;
-  const unsent = Array.isArray(body) ? body.find(isCommand) : body;
-  if (isCommand(unsent)) {
+  if (given && body instanceof HttpResult) {
+    throw new TypeError(`A result holds another, a ${body.status}, which would be sent as data; return that one`);
+  }
+  const unsent = Array.isArray(body) ? body.find((item) => item instanceof Command) : body;
+  if (unsent instanceof Command) {
     throw new TypeError(
       `A result holds a ${unsent.constructor.name} that was never sent; await ctx.send(command) first`,
     );
@@ -28,22 +31,21 @@ export function toResult(value: unknown, successStatus?: number): HttpResult {
   return result;
 }
 
-const isCommand = (value: unknown): value is Command => value instanceof Command;
-
 /** Undefined for plain data. `followsNext` is for middleware, which has had a result in hand to copy. */
 export function asResult(value: unknown, followsNext = false): HttpResult | undefined {
   if (!isContainer(value) || typeof value.status !== 'number') return undefined;
   if (value instanceof HttpResult) return value;
   if (kindOf(value) === 'Response') return fromWebResponse(value as unknown as Response);
   const { status, headers, cookies } = value;
-  if (!isContainer(headers) || !('body' in value)) return undefined;
+  const hasCookies = Array.isArray(cookies);
+  const hasContent = isContainer(headers) && 'body' in value;
   // Data may have these fields too, but only a result's own are frozen.
-  const isSpread = Array.isArray(cookies) && (Object.isFrozen(cookies) || Object.isFrozen(headers));
-  if (!isSpread && !followsNext) return undefined;
+  const isSpread = hasCookies && hasContent && (Object.isFrozen(cookies) || Object.isFrozen(headers));
+  if (!(followsNext ? hasCookies || hasContent : isSpread)) return undefined;
   const stray = Object.keys(value).find((key) => !['status', 'body', 'headers', 'cookies'].includes(key));
   if (stray) throw new TypeError(`A copy of a result has the field "${stray}"; its data belongs under body`);
   return withHeaders(new HttpResult(checkStatus(status), value.body), [
-    ...Object.entries(headers),
+    ...Object.entries(headers ?? {}),
     ['set-cookie', cookies],
   ]);
 }

@@ -50,5 +50,5 @@ export function admitCaller(
   if (failure && !isRefusal(failure.error)) {
     request.log.warn('The caller could not be verified, and is served as anonymous', failure.error);
   }
-  return access.anonymous ? undefined : authorize(access, request.user, request);
+  return access.anonymous ? undefined : authorize(access.requirements, request.user, request);
 }

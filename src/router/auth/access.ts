@@ -59,6 +59,7 @@ export class AccessRules<Context> implements AccessBuilder {
   }
 
   allowAnonymous(options: { optionalToken?: boolean } = {}): this {
+    if (options === (false as unknown)) throw new TypeError(`${this.label}: allowAnonymous(false) would open it`);
     checkOptionNames(`${this.label}: allowAnonymous`, options, ['optionalToken']);
     this.#optionalToken = options.optionalToken;
     return this.#declare('anonymous');
@@ -112,11 +113,10 @@ export class AccessRules<Context> implements AccessBuilder {
 
 /** Throws 401 or 403 unless the caller may pass. Assertions run last, and only they make it return a promise. */
 export function authorize<Context>(
-  { anonymous, requirements }: Access<Context>,
+  requirements: readonly Requirement<Context>[],
   user: Principal | undefined,
   context: Context,
 ): Promise<void> | undefined {
-  if (anonymous) return undefined;
   if (!user) throw new UnauthorizedError();
   let hasAssertion = false;
   for (const requirement of requirements) {

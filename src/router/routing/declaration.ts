@@ -40,8 +40,10 @@ export interface Registry<Context> {
 }
 
 export function checkMiddleware<Given>(owner: string, middleware: Given, next: unknown): Given {
-  if (typeof middleware !== 'string') return checkFunction(owner, middleware, next);
-  throw new TypeError(`${owner} takes no path. Call use() on the group or route that the middleware is for`);
+  if (typeof middleware === 'string') {
+    throw new TypeError(`${owner} takes no path. Call use() on the group or route that the middleware is for`);
+  }
+  return checkFunction(owner, middleware, next);
 }
 
 export class Declaration<Context> extends AccessRules<Context> implements DeclarationBuilder {

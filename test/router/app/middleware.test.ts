@@ -130,9 +130,20 @@ test.each([
   });
 });
 
+test.each(['body', 'headers'])('a copy of a result without its %s keeps its status and cookies', async (field) => {
+  const { use, open, call } = testApp();
+  use(async (_, next) => {
+    const { [field]: _dropped, ...rest } = await next();
+    return rest;
+  });
+  open('GET /v1/a', () => Results.unauthorized().withCookie('session', ''));
+  expect(await call('GET /v1/a')).toMatchObject({ status: 401, cookies: ['session=; Path=/'] });
+});
+
 const pass = (_, next) => next();
 
 test.each([
+  ['false for allowAnonymous', (app) => app.routes.mapGet('/a', () => 1).allowAnonymous(false), /would open it/],
   ['a path before middleware', (app) => app.use('/v1', pass), /takes no path/],
   ["a path before a group's middleware", (app) => app.routes.mapGroup('/v1').use('/a', pass), /Group \/v1: use/],
   ['two middleware at once', (app) => app.use(pass, pass), /one function/],

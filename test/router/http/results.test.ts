@@ -80,6 +80,7 @@ test.each([
   ['a Set in Results.json', () => Results.json({ a: new Set() }), /a Set/],
   ['a Set in an event', () => Results.sse([{ data: { a: new Set() } }]), /a Set/],
   ['a spread result with a field added', () => ({ ...Results.ok({}), extra: 1 }), /"extra"/],
+  ['a result inside a result', () => Results.ok(Results.notFound()), /holds another, a 404/],
   ['a command after other data', () => [1, new Unsent()], /Unsent that was never sent/],
   [
     'a Response that has been read',
