@@ -1,4 +1,4 @@
-import type { Middleware } from '../../router/app/definition.js';
+import { EARLY, type EarlySteps, type Middleware } from '../../router/app/definition.js';
 import type { HttpInvocation } from '../../router/app/http-invocation.js';
 import { checkHeader, type HeaderMap } from '../../router/http/headers.js';
 import { mediaTypeOf } from '../../util/media-type.js';
@@ -33,7 +33,7 @@ export function secureHeaders(changes: Readonly<Record<string, string | false>> 
   const withChanges = (defaults: HeaderMap) => [...new Map([...Object.entries(defaults), ...changed])];
   const [forAll, forData, forPages] = [withChanges(FOR_ALL), withChanges(FOR_DATA), withChanges(FOR_PAGES)];
 
-  return (context, next) => {
+  const middleware: Middleware = (context, next) => {
     const ctx = context as HttpInvocation;
     const finish = (headers: HeaderMap) => {
       const type = mediaTypeOf(headers['content-type'] ?? '');
@@ -46,4 +46,5 @@ export function secureHeaders(changes: Readonly<Record<string, string | false>> 
     ctx.finishers = [finish, ...(ctx.finishers ?? [])];
     return next();
   };
+  return Object.assign(middleware, { [EARLY]: { preflight: true } satisfies EarlySteps });
 }

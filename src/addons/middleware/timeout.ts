@@ -1,5 +1,5 @@
 import { MAX_TIMER_MS } from '../../router/app/deadline.js';
-import type { Middleware } from '../../router/app/definition.js';
+import { EARLY, type EarlySteps, type Middleware } from '../../router/app/definition.js';
 import type { HttpInvocation } from '../../router/app/http-invocation.js';
 import { HttpError } from '../../router/http/errors.js';
 import { type BodyStream, isStream, textStreams } from '../../router/http/response.js';
@@ -16,16 +16,34 @@ export function timeout(limitMs = Number.POSITIVE_INFINITY): Middleware {
   if (typeof limitMs !== 'number' || !(limitMs > 0)) {
     throw new TypeError('timeout takes a number of milliseconds, more than 0');
   }
-  return async (context, next) => {
+  const spentSigningIn = new WeakMap<HttpInvocation, number>();
+  const early: EarlySteps = {
+    async signIn(ctx, running) {
+      const start = performance.now();
+      try {
+        return await inTime(ctx, limitMs, () => running);
+      } catch (error) {
+        // The 504 is answered below, so that the middleware around this one sees it.
+        ctx.signIn(undefined);
+        return { error };
+      } finally {
+        spentSigningIn.set(ctx, performance.now() - start);
+      }
+    },
+  };
+  const middleware: Middleware = async (context, next) => {
     const ctx = context as HttpInvocation;
-    const endsAt = performance.now() + limitMs;
-    const result = await inTime(ctx, limitMs, next);
+    if (ctx.isGivenUp) throw ctx.signal.reason;
+    const leftMs = limitMs - (spentSigningIn.get(ctx) ?? 0);
+    const endsAt = performance.now() + leftMs;
+    const result = await inTime(ctx, leftMs, next);
     const { status, body, headers, cookies } = result;
     if (!isStream(body)) return result;
     const watched = watchStream(ctx, endsAt, body);
     if (textStreams.has(body)) textStreams.add(watched);
     return new HttpResult(status, watched, headers, cookies);
   };
+  return Object.assign(middleware, { [EARLY]: early });
 }
 
 function inTime<Result>(ctx: HttpInvocation, limitMs: number, work: () => Promise<Result>): Promise<Result> {

@@ -13,12 +13,23 @@ import { Health } from './health.js';
 import type { HttpInvocation } from './http-invocation.js';
 import type { Settings } from './options.js';
 import type { EventSource } from './runtime.js';
+import type { SignInFailure } from './sign-in.js';
 
 /**
  * Runs around a request. `next()` resolves to the result, an error's too, and never rejects. Return that result, a
  * copy with more headers, or another one; returning nothing after `next()` keeps it.
  */
 export type Middleware<Params = TextMap> = MiddlewareOf<RequestContext<Params>>;
+
+/** The key under which ready-made middleware says what it does in the two steps that other middleware never sees. */
+export const EARLY = Symbol.for('routewright.early');
+
+export interface EarlySteps {
+  /** True to run around a CORS preflight too. */
+  preflight?: boolean;
+  /** Waits for the authenticators, and may give up on them. */
+  signIn?(ctx: HttpInvocation, running: Promise<SignInFailure>): Promise<SignInFailure>;
+}
 
 // biome-ignore lint/suspicious/noConfusingVoidType: a hook may simply not return
 type MappedError = HttpError | HttpResult | Response | undefined | void;
@@ -44,7 +55,7 @@ export class Definition {
   readonly health: Health;
   readonly healthRoutes = new Set<Route<RequestContext>>();
   readonly authenticators: Authenticator<RequestContext>[] = [];
-  readonly middleware: Middleware[] = [];
+  readonly middleware: (Middleware & { [EARLY]?: EarlySteps })[] = [];
   readonly errorHooks: ErrorHook[] = [];
   readonly failureHooks: FailureHook[] = [];
   readonly initHooks: LifecycleHook[] = [];

@@ -7,7 +7,7 @@ import { HTTP_METHODS, type Route } from '../routing/route.js';
 import { responseFault } from '../validation/response-validator.js';
 import { stripperOf } from '../validation/strip-routes.js';
 import type { RequestContext } from './context.js';
-import type { Definition, Middleware } from './definition.js';
+import { type Definition, EARLY, type Middleware } from './definition.js';
 import { asError, resultForError } from './error-mapping.js';
 import type { HttpInvocation } from './http-invocation.js';
 import { asResult, toResult, warnOfProxyResult, withRouteDefaults } from './route-result.js';
@@ -27,13 +27,18 @@ type AppRoute = Route<RequestContext>;
 
 export function runPipeline(app: Definition, ctx: HttpInvocation): Promise<HttpResult> {
   // A preflight carries no credentials, so it must not meet middleware that asks for them.
-  if (app.settings.cors?.isPreflight(ctx.method, ctx.rawHeaders)) return answerPreflight(app, ctx);
+  if (app.settings.cors?.isPreflight(ctx.method, ctx.rawHeaders)) {
+    const layers = app.middleware.filter((layer) => layer[EARLY]?.preflight);
+    return runMiddleware(app, ctx, layers, answerPreflight);
+  }
   const route = matchRoute(app, ctx);
   if (app.authenticators.length === 0 || (route && app.healthRoutes.has(route))) {
     return runMiddleware(app, ctx, app.middleware, guardRoute);
   }
-  // Before middleware, which so sees the same caller on every source.
-  return signIn(app, ctx, ctx).then((failure) => {
+  // Authenticators run first, so that middleware sees the caller whether they or a gateway named it.
+  let signingIn = signIn(app, ctx, ctx);
+  for (const layer of app.middleware) signingIn = layer[EARLY]?.signIn?.(ctx, signingIn) ?? signingIn;
+  return signingIn.then((failure) => {
     ctx.signInFailure = failure;
     return runMiddleware(app, ctx, app.middleware, guardRoute);
   });
@@ -50,7 +55,7 @@ function matchRoute(app: Definition, ctx: HttpInvocation): AppRoute | undefined 
 
 /** A greedy parameter would take `private//a`, `private%2Fa` or `./private/a` past the route that guards `private/a`. */
 function sidesteps(app: Definition, method: string, path: RequestPath, route: AppRoute): boolean {
-  const clean = route.isGreedy ? cleanPath(path) : undefined;
+  const clean = route.resolve().isGreedy ? cleanPath(path) : undefined;
   const other = clean && app.table.find(method, clean)?.route;
   if (!other || other === route) return false;
   const { access, middleware } = other.resolve();

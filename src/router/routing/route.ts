@@ -17,6 +17,7 @@ export interface RouteMapping<Context> {
 export interface ResolvedRoute<Context = never> extends Metadata {
   access: Access<Context>;
   hasAssertion: boolean;
+  isGreedy: boolean;
   middleware: readonly MiddlewareOf<Context>[];
   /** The status of a plain result, where `responses` decides it. */
   successStatus: number | undefined;
@@ -46,10 +47,6 @@ export class Route<Context> extends Declaration<Context> {
     this.factory = mapping.factory;
   }
 
-  get isGreedy(): boolean {
-    return this.template.endsWith('+}');
-  }
-
   withName(name: string): this {
     this.name = name;
     return this;
@@ -75,6 +72,7 @@ export class Route<Context> extends Declaration<Context> {
         ...this.resolveMetadata(),
         access,
         hasAssertion: access.requirements.some(({ kind }) => kind === 'assertion'),
+        isGreedy: this.template.endsWith('+}'),
         middleware: this.resolveMiddleware(),
         successStatus: schemas && soleSuccessStatus(schemas),
         validator: requestValidatorFor(schemas),

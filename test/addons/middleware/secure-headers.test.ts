@@ -55,3 +55,14 @@ test("a result's header wins over the route's choice, and that over the app's", 
 test.each([[{ hsts: false }], [{ xFrameOptions: 'DENY' }], [{ 'x-a': true }]])('%j fails at start-up', (changes) => {
   expect(() => secureHeaders(changes)).toThrow(/secureHeaders/);
 });
+
+test('a preflight gets the headers, and still meets no other middleware', async () => {
+  const api = testApp({ cors: { origin: '*' } });
+  api.use(() => Results.unauthorized());
+  api.use(secureHeaders());
+  const headers = { origin: 'https://a.example', 'access-control-request-method': 'GET' };
+  expect(await api.call('OPTIONS /data', { headers })).toMatchObject({
+    status: 204,
+    headers: { 'x-content-type-options': 'nosniff', 'access-control-allow-origin': '*' },
+  });
+});

@@ -84,3 +84,22 @@ test('an answer in time leaves no timer behind', async () => {
 test.each([0, '5s', Number.NaN, { ms: 5 }])('a limit of %j fails at start-up', (limit) => {
   expect(() => timeout(limit)).toThrow(/milliseconds/);
 });
+
+test.each([
+  ['hangs', 1000, 5000, 1000],
+  ['hangs until the deadline', undefined, 5000, 2750],
+  ['uses part of the time', 1000, 600, 1000],
+])('an authenticator that %s counts towards the limit', async (_, limitMs, signInMs, tookMs) => {
+  const factory = vi.fn(() => sleep(600));
+  const answer = await run(limitMs, ({ auth, open }) => {
+    auth.use(() => sleep(signInMs).then(() => ({ sub: 'ann' })));
+    open('GET /a', factory);
+  });
+  expect(answer).toMatchObject({
+    status: 504,
+    tookMs,
+    headers: { 'access-control-allow-origin': '*' },
+    failures: ['The request ran out of time'],
+  });
+  expect(factory).toHaveBeenCalledTimes(signInMs < tookMs ? 1 : 0);
+});
