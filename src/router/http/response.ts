@@ -84,7 +84,7 @@ function serialize(body: unknown, headers: HeaderMap, codecs: Codecs, sendsBigIn
     return binary;
   }
   headers['content-type'] ??= JSON_TYPE;
-  const mediaType = mediaTypeOf(headers['content-type']);
+  const mediaType = headers['content-type'] === JSON_TYPE ? JSON_TYPE : mediaTypeOf(headers['content-type']);
   const codec = codecs.get(mediaType);
   if (codec?.encode) return codec.encode(body);
   if (typeof body === 'object' && !isJsonType(mediaType)) {

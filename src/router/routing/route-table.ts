@@ -48,17 +48,24 @@ class MethodTable<Route extends Mapped> {
     if (literal) return { route: literal, parameters: {} };
 
     // A parameter is never empty, so an empty segment can only lie inside a greedy one that began before it.
-    const emptySegment = path.masked.search(/\/(\/|$)/);
+    const emptySegment = firstEmptySegment(path.masked);
     const probe = emptySegment < 0 ? path.masked : path.masked.slice(0, emptySegment);
     // A literal beats a parameter, so the longest literal prefix goes first.
-    for (let end = probe.lastIndexOf('/', this.#longestPrefix); end >= 0; ) {
-      const branch = this.#branches.get(probe.slice(0, end));
+    for (let end = Math.min(this.#longestPrefix, probe.length - 1); end >= 0; end--) {
+      const branch = probe[end] === '/' && this.#branches.get(probe.slice(0, end));
       const match = branch && treeOf(branch, emptySegment >= 0).find(probe, path);
       if (match) return match;
-      end = end === 0 ? -1 : probe.lastIndexOf('/', end - 1);
     }
     return undefined;
   }
+}
+
+/** Where its slash is, or -1. A loop is quicker here than a pattern. */
+function firstEmptySegment(path: string): number {
+  for (let at = 0; at < path.length; at++) {
+    if (path[at] === '/' && (at === path.length - 1 || path[at + 1] === '/')) return at;
+  }
+  return -1;
 }
 
 function treeOf<Route extends Mapped>(branch: Branch<Route>, greedyOnly: boolean): Tree<Route> {
