@@ -118,6 +118,21 @@ describe.each(CLIENT_NAMES)('on %s', (clientName) => {
     });
   });
 
+  test('items can swap their index keys, or hand one over', async () => {
+    const name = await local.createTable('seat:N');
+    const guests = await indexed({ indexTable: { name, partitionKey: 'seat', entryOf: ({ seat }) => ({ seat }) } });
+    const seated = async () =>
+      (await Promise.all([1, 2].map((seat) => guests.query(seat).toArray()))).flat().map(({ id }) => id);
+    await Promise.all([guests.create({ id: 'ann', seat: 1 }), guests.create({ id: 'bob', seat: 2 })]);
+    await transaction((on) => [
+      on(guests).update({ id: 'ann' }, { seat: 2 }),
+      on(guests).update({ id: 'bob' }, { seat: 1 }),
+    ]);
+    expect(await seated()).toEqual(['bob', 'ann']);
+    await transaction((on) => [on(guests).delete({ id: 'bob' }), on(guests).create({ id: 'cy', seat: 1 })]);
+    expect(await seated()).toEqual(['cy', 'ann']);
+  });
+
   test('what cannot be one transaction is refused, and writes nothing', async () => {
     const [items, foreign] = [await plain(), await plain({ client: singleton(() => ({ config: {} })) })];
     const many = (on) => times(101, (at) => on(items).put({ id: `${at}` }));

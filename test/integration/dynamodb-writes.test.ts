@@ -141,10 +141,12 @@ describe.each(CLIENT_NAMES)('on %s', (clientName) => {
 
     test('adds in decimals, from zero where there is no number yet', async () => {
       const items = await open();
-      await items.create({ ...key, price: 0.1 });
-      const added = { ...key, price: 0.3, count: -2 };
-      expect(await items.update(key, {}, { add: { price: 0.2, count: -2, never: undefined } })).toStrictEqual(added);
-      expect(await items.get(key)).toStrictEqual(added);
+      await items.create({ ...key, price: 0.1, large: 2n ** 70n });
+      const added = { ...key, price: 0.3, constructor: -2, large: 2n ** 70n + 1n };
+      expect(await items.update(key, {}, { add: { price: 0.2, constructor: -2, large: 1, never: undefined } })).toEqual(
+        added,
+      );
+      expect(await items.get(key)).toEqual(added);
     });
 
     test('of 12 racing buyers of 5 in stock, exactly 5 get one', async () => {

@@ -1,5 +1,6 @@
 import type { Send } from './connection.js';
 import { LostRace, type SdkError, type TypedItem } from './failures.js';
+import type { Stored } from './storable.js';
 
 /** Has a failed condition bring the item, which tells why it failed with no second request. */
 export const WITH_ITEM = { ReturnValuesOnConditionCheckFailure: 'ALL_OLD' } as const;
@@ -15,6 +16,10 @@ export interface Step {
   refusal(item: TypedItem | undefined): Error;
   /** Asked after a failure. True if the step turns out to have nothing to do, and the rest should go without it. */
   isNeedless?(send: Send): Promise<boolean>;
+  /** The index entry that it deletes, and the key of the item that had it. */
+  vacates?: { place: string; owner: Stored };
+  /** The index entry that it puts, and its input if another item gives that entry up at the same time. */
+  claims?: { place: string; inputAfter(owner: Stored): object };
 }
 
 /** Makes all the steps or none. Throws `LostRace` if they should be worked out again. */

@@ -68,10 +68,7 @@ export class IndexedItems extends Items {
     if (before && expected !== undefined && version !== expected) throw staleVersion();
     if (!update || !before) return { before, after: item };
 
-    const sums = Object.entries(update.add).map(([name, amount]) => [
-      name,
-      sum(name, before.item[name], amount as number),
-    ]);
+    const sums = Object.entries(update.add).map(([name, amount]) => [name, sum(name, before.item, amount as number)]);
     const set = { ...update.set, ...Object.fromEntries(sums), ...this.writes.versionAfter(version) };
     const kept = Object.entries(before.item).filter(([name]) => !update.remove.includes(name));
     return { before, after: { ...Object.fromEntries(kept), ...set }, update: { set, remove: update.remove } };
@@ -132,8 +129,13 @@ export class IndexedItems extends Items {
   }
 
   #putEntry(entry: Stored, itemKey: Stored): Step {
-    const input = this.#ifOwn(itemKey, { TableName: this.listed.name, Item: storableItem(entry) });
-    return { kind: 'Put', input, refusal: () => new ConflictError('Another item already has this index key') };
+    const fields = { TableName: this.listed.name, Item: storableItem(entry) };
+    return {
+      kind: 'Put',
+      input: this.#ifOwnedBy([itemKey], fields),
+      refusal: () => new ConflictError('Another item already has this index key'),
+      claims: { place: this.listed.placeOf(entry), inputAfter: (owner) => this.#ifOwnedBy([itemKey, owner], fields) },
+    };
   }
 
   /** In an index table that is being filled afresh, the old key may be another item's by now, or of another type. */
@@ -141,7 +143,8 @@ export class IndexedItems extends Items {
     const address = this.listed.address(entryKey);
     return {
       kind: 'Delete',
-      input: this.#ifOwn(itemKey, address),
+      input: this.#ifOwnedBy([itemKey], address),
+      vacates: { place: this.listed.placeOf(entryKey), owner: itemKey },
       refusal: () => new LostRace(),
       isNeedless: (send) =>
         send('GetItem', { ...address, ConsistentRead: true }).then(
@@ -152,16 +155,20 @@ export class IndexedItems extends Items {
   }
 
   /** A write never replaces or deletes the entry of another item. */
-  #ifOwn(itemKey: Stored, fields: object): object {
+  #ifOwnedBy(itemKeys: Stored[], fields: object): object {
     return expressions((placeholders) => {
-      const isOwn = allOf(...Object.entries(itemKey).map(([name, value]) => placeholders.equals(name, value)));
-      return { ...fields, ConditionExpression: `${placeholders.lacks(this.listed.layout.partitionKey)} OR (${isOwn})` };
+      const isOf = (key: Stored) =>
+        `(${allOf(...Object.entries(key).map(([name, value]) => placeholders.equals(name, value)))})`;
+      const choices = [placeholders.lacks(this.listed.layout.partitionKey), ...itemKeys.map(isOf)];
+      return { ...fields, ConditionExpression: choices.join(' OR ') };
     });
   }
 }
 
 /** In decimals, as DynamoDB adds: 0.1 and 0.2 make 0.3. */
-function sum(name: string, stored: unknown = 0, amount: number): number {
+function sum(name: string, item: Stored, amount: number): number | bigint {
+  const stored = Object.hasOwn(item, name) ? item[name] : 0;
+  if (typeof stored === 'bigint' && Number.isInteger(amount)) return stored + BigInt(amount);
   if (typeof stored !== 'number') throw new TypeError(`"${name}" does not hold a number, so it cannot be added to`);
   const decimals = (value: number) => {
     const [digits = '', exponent] = value.toExponential().split('e');

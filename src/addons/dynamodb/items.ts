@@ -1,4 +1,4 @@
-import { checkOptionNames } from '../../util/option-names.js';
+import { checkCallOptions } from './call-options.js';
 import type { Step } from './commit.js';
 import type { Attributes } from './layout.js';
 import type { QueryRequest } from './query.js';
@@ -33,7 +33,7 @@ export abstract class Items {
   }
 
   async get(key: Attributes, options?: ReadOptions) {
-    checkOptionNames('get', options ?? {}, ['consistent']);
+    checkCallOptions('get', options, ['consistent']);
     return this.decode(await this.data.read(this.data.layout.key(key), options?.consistent));
   }
 

@@ -1,4 +1,5 @@
 import { checkOptionNames } from '../../util/option-names.js';
+import { isRecord } from '../../util/record.js';
 import type { Converter } from './converters.js';
 import { checkKeyValue, keyText } from './key-value.js';
 import type { Stored } from './storable.js';
@@ -56,6 +57,10 @@ export class Layout implements KeySchema {
 
   /** Leaves out what is undefined. */
   encode(attributes: Attributes): Stored {
+    // A promise, a map or a text has no attributes of the kind that is meant, and would be written as if it had.
+    if (!isRecord(attributes) || Symbol.iterator in attributes || typeof attributes.then === 'function') {
+      throw new TypeError('An item, an entry or a set of changes must be an object of attributes, and not a promise');
+    }
     const given = Object.entries(attributes).filter(([, value]) => value !== undefined);
     const stored = Object.fromEntries(given.map(([name, value]) => [name, this.encodeValue(name, value)]));
     for (const index of this.indexes.values()) checkKeys(stored, index, false);

@@ -1,5 +1,5 @@
 // Functions, not methods of a table: a program that has its own fake of `Table` must go on compiling.
-import { checkOptionNames } from '../../util/option-names.js';
+import { checkCallOptions } from './call-options.js';
 import { commit, type Step } from './commit.js';
 import { Connection } from './connection.js';
 import type { Items } from './items.js';
@@ -73,8 +73,20 @@ export async function transaction(
   }
   const tables = [...new Set(connections.map((each) => each.tables))].join(' or ');
   await new Connection({ ...first, tables }).perform(async (send) =>
-    commit(send, (await Promise.all(staged.map(stepsOf))).flat()),
+    commit(send, handOver((await Promise.all(staged.map(stepsOf))).flat())),
   );
+}
+
+/** DynamoDB takes one action on an index entry, so where one item gives up a key that another takes, the put does both. */
+function handOver(steps: Step[]): Step[] {
+  const owners = new Map(steps.flatMap(({ vacates }) => (vacates ? [[vacates.place, vacates.owner]] : [])));
+  const claimed = new Set(steps.map(({ claims }) => claims?.place));
+  return steps
+    .filter(({ vacates }) => !vacates || !claimed.has(vacates.place))
+    .map((step) => {
+      const owner = step.claims && owners.get(step.claims.place);
+      return step.claims && owner ? { ...step, input: step.claims.inputAfter(owner) } : step;
+    });
 }
 
 async function stepsOf({ items, write, error }: Staged): Promise<Step[]> {
@@ -95,7 +107,7 @@ export async function getMany<Key, Item>(
   keys: Iterable<NoInfer<Key>>,
   options?: ReadOptions,
 ): Promise<(Item | undefined)[]> {
-  checkOptionNames('getMany', options ?? {}, ['consistent']);
+  checkCallOptions('getMany', options, ['consistent']);
   if (isReal(table)) return table.getMany([...keys] as never, options) as never;
   // A test's fake has only `get`.
   return Promise.all(Array.from(keys, (key) => table.get(key, options)));

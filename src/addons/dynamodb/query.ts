@@ -1,5 +1,5 @@
 import { ValidationError } from '../../router/http/errors.js';
-import { checkOptionNames } from '../../util/option-names.js';
+import { checkCallOptions } from './call-options.js';
 import type { Connection } from './connection.js';
 import { type CursorScope, invalidCursor, readCursor, writeCursor } from './cursor.js';
 import { Conditions, expressions, type Tests } from './expression.js';
@@ -31,9 +31,10 @@ export class TableQuery implements Query<Attributes> {
   constructor(table: Queried, index: string | undefined, value: unknown, request: QueryRequest = {}) {
     const { layout, name } = table;
     for (const option of ['limit', 'cursor']) {
-      if (option in request) throw new TypeError(`query: ${option} is an option of query(…).page({ limit, cursor })`);
+      if (option in Object(request))
+        throw new TypeError(`query: ${option} is an option of query(…).page({ limit, cursor })`);
     }
-    checkOptionNames('query', request, ['sort', 'filter', 'descending', 'consistent']);
+    checkCallOptions('query', request, ['sort', 'filter', 'descending', 'consistent']);
     const keys = index === undefined ? layout : layout.indexes.get(index);
     if (!keys) throw new TypeError(`The definition of ${name} has no index "${index}"`);
     const { partitionKey } = keys;

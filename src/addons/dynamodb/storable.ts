@@ -8,7 +8,9 @@ export type Stored = Record<string, unknown>;
  * they are refused here. It also mistakes an object with a key called `constructor` for a class instance, so objects
  * become maps.
  */
-export function storable(value: unknown, path: string): unknown {
+export function storable(value: unknown, path: string, depth = 0): unknown {
+  // DynamoDB refuses less than this itself. It is here for a value that contains itself.
+  if (depth > 64) throw new ValidationError(`"${path.split('.')[0]}" is nested more than 32 levels deep`);
   // Some releases of the SDK write an attribute of this name, but drop it when they read.
   if (path === '__proto__' || path.endsWith('.__proto__')) throw new ValidationError(`"${path}" cannot be stored`);
   if (typeof value === 'number') checkNumber(value, path);
@@ -17,16 +19,17 @@ export function storable(value: unknown, path: string): unknown {
   }
   if (typeof value !== 'object' || value === null || scalarType(value)) return value;
   // As in JSON: dropping an undefined element would move those after it.
-  if (Array.isArray(value)) return Array.from(value, (element, at) => storable(element ?? null, `${path}.${at}`));
+  if (Array.isArray(value))
+    return Array.from(value, (element, at) => storable(element ?? null, `${path}.${at}`, depth + 1));
   if (value instanceof Set) return storableSet([...value], path);
   const prototype = Object.getPrototypeOf(value);
   if (prototype !== null && Object.getPrototypeOf(prototype) !== null) {
     throw new TypeError(`"${path}" is a ${prototype.constructor.name}, which needs a converter to be stored`);
   }
-  return new Map(storableEntries(value, `${path}.`));
+  return new Map(storableEntries(value, `${path}.`, depth + 1));
 }
 
-export const storableItem = (item: Stored): Stored => Object.fromEntries(storableEntries(item, ''));
+export const storableItem = (item: Stored): Stored => Object.fromEntries(storableEntries(item, '', 0));
 
 /** DynamoDB's letter for a string, a number or bytes: the values that can be a key, or a member of a set. */
 export function scalarType(value: unknown): 'S' | 'N' | 'B' | undefined {
@@ -42,10 +45,10 @@ function isNumberValue(value: unknown): boolean {
 }
 
 /** Leaves out what JSON leaves out of an object: what is undefined, and methods. */
-function storableEntries(object: object, prefix: string): [string, unknown][] {
+function storableEntries(object: object, prefix: string, depth: number): [string, unknown][] {
   return Object.entries(object)
     .filter(([, value]) => value !== undefined && typeof value !== 'function')
-    .map(([name, value]) => [name, storable(value, prefix + name)]);
+    .map(([name, value]) => [name, storable(value, prefix + name, depth)]);
 }
 
 function storableSet(members: unknown[], path: string): Set<unknown> {

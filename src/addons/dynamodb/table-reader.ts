@@ -25,6 +25,11 @@ export class TableReader implements Queried {
     return { TableName: this.name, Key: storableItem(key) };
   }
 
+  /** Equal for two items, or keys, if and only if they are in one place of one table. */
+  placeOf(item: Stored): string {
+    return JSON.stringify([this.name, ...this.layout.keyNames.map((name) => keyText(item[name]))]);
+  }
+
   async read(key: Stored, consistent: boolean | undefined): Promise<Stored | undefined> {
     const input = { ...this.address(key), ConsistentRead: consistent };
     return (await this.connection.perform((send) => send('GetItem', input))).Item;
@@ -32,10 +37,9 @@ export class TableReader implements Queried {
 
   /** In the order of `keys`, with `undefined` for an item that is not there. */
   async readMany(keys: readonly Stored[], consistent: boolean | undefined): Promise<(Stored | undefined)[]> {
-    const identify = (item: Stored) => JSON.stringify(this.layout.keyNames.map((name) => keyText(item[name])));
     const found = new Map<string, Stored>();
     // DynamoDB refuses a batch that has a key twice.
-    const pending = [...new Map(keys.map((key) => [identify(key), key])).values()];
+    const pending = [...new Map(keys.map((key) => [this.placeOf(key), key])).values()];
     for (let fruitless = 0; pending.length > 0; ) {
       const batch = pending.splice(0, KEYS_PER_BATCH);
       const input = { RequestItems: { [this.name]: { Keys: batch.map(storableItem), ConsistentRead: consistent } } };
@@ -43,7 +47,7 @@ export class TableReader implements Queried {
         send('BatchGetItem', input),
       );
       // Not looked up by name, since a table may be asked for by its ARN.
-      for (const item of Object.values(Responses).flat()) found.set(identify(item), item);
+      for (const item of Object.values(Responses).flat()) found.set(this.placeOf(item), item);
       const unprocessed = Object.values(UnprocessedKeys).flatMap(({ Keys = [] }) => Keys);
       if (unprocessed.length === 0) continue;
       fruitless = unprocessed.length < batch.length ? 0 : fruitless + 1;
@@ -51,7 +55,7 @@ export class TableReader implements Queried {
       pending.push(...unprocessed);
       await this.connection.backOff(fruitless + 1);
     }
-    return keys.map((key) => found.get(identify(key)));
+    return keys.map((key) => found.get(this.placeOf(key)));
   }
 
   query(partition: unknown, request?: QueryRequest): TableQuery {

@@ -1,6 +1,6 @@
 import { ValidationError } from '../../router/http/errors.js';
-import { checkOptionNames } from '../../util/option-names.js';
 import { isRecord } from '../../util/record.js';
+import { checkCallOptions } from './call-options.js';
 import type { Tests, Update } from './expression.js';
 import { keyText } from './key-value.js';
 import type { Attributes, Layout } from './layout.js';
@@ -42,7 +42,6 @@ export class Writes {
   }
 
   create(item: Attributes, options?: unknown): Write {
-    // `items.map(create)` passes a number here, which is no mistake.
     if (isRecord(options) && Object.keys(options).length > 0) throw new TypeError('create takes no options');
     return {
       ...this.put(this.version === undefined ? item : { ...item, [this.version]: undefined }),
@@ -93,7 +92,11 @@ export class Writes {
   check(target: Attributes, options?: WriteOptions, call = 'check'): Write {
     // The item that was read may be given in place of `{ version }`.
     const isItem = isRecord(options) && this.#layout.keyNames.every((name) => name in options);
+    if (isItem && isRecord(options.condition)) throw new TypeError(`${call}: pass { version, condition }, with no key`);
     const given = isItem ? { version: this.versionOf(options) } : options;
+    if (typeof given === 'number' && this.version !== undefined) {
+      throw new TypeError(`${call}: pass the version as { version }`);
+    }
     const { version, condition } = checked(call, given, ['version', 'condition']);
     if (version !== undefined && this.version === undefined) {
       throw new TypeError('This table has no version attribute to check');
@@ -131,14 +134,12 @@ export class Writes {
 }
 
 function checked(call: string, options: WriteOptions | undefined, known: string[]): WriteOptions {
-  checkOptionNames(call, options ?? {}, known);
+  checkCallOptions(call, options, known);
   const condition = options?.condition;
-  // A guard that tests nothing would pass every write.
-  if (
-    condition !== undefined &&
-    !(isRecord(condition) && Object.values(condition).some((tests) => tests !== undefined))
-  ) {
-    throw new TypeError(`${call}: condition needs a test, such as { status: { eq: 'open' } }`);
+  // A guard that is left out would let the write through.
+  const guards = isRecord(condition) ? Object.values(condition) : [];
+  if (condition !== undefined && (guards.length === 0 || guards.includes(undefined))) {
+    throw new TypeError(`${call}: condition needs a test for each attribute, such as { status: { eq: 'open' } }`);
   }
   return options ?? {};
 }

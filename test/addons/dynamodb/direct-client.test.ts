@@ -198,6 +198,18 @@ describe('credentials', () => {
     expect(keysOf(requests)).toEqual(['key1', 'key1', 'key1', 'key2']);
   });
 
+  test('from a provider that hung are asked for again by the next request', async () => {
+    const controller = new AbortController();
+    const credentials = vi
+      .fn()
+      .mockImplementationOnce(() => NO_ANSWER(queueMicrotask(() => controller.abort('late'))))
+      .mockReturnValue(keys('second'));
+    const { table, requests } = await stub([{}], { credentials });
+    await expect(table({}, controller.signal).get(key)).rejects.toBe('late');
+    await table().get(key);
+    expect(keysOf(requests)).toEqual(['second']);
+  });
+
   test('that are refused are replaced, and a provider that failed is asked again', async () => {
     const expiration = new Date(Date.now() + 3_600_000);
     const credentials = vi

@@ -113,6 +113,12 @@ describe.each(STUBS)('on %s', (_, stubDynamoDb) => {
     expect([error.status, error.message, requests]).toEqual([status, message, []]);
   });
 
+  test('a value that contains itself is refused by name', async () => {
+    const loop = {};
+    loop.self = loop;
+    await expect((await stubDynamoDb()).table().put({ id: 'a', loop })).rejects.toThrow('"loop" is nested more than');
+  });
+
   test('a stored value that its converter refuses is named', async () => {
     const { table } = await stubDynamoDb([{ Item: { at: { S: 'soon' } } }]);
     await expect(table({ converters: { at: converters.isoDate } }).get({ id: 'a' })).rejects.toThrow(
@@ -144,6 +150,16 @@ describe.each(STUBS)('on %s', (_, stubDynamoDb) => {
       await expect(items.update(key, {}, { add: { version: 1 } })).rejects.toThrow('cannot be added to');
       await expect(items.update(key, {}, { add: { n: '1' } })).rejects.toThrow('must be a number');
       await expect(items.delete(key, { expected: 1 })).rejects.toThrow('delete: unknown option "expected"');
+      await expect(items.delete(key, { ...key, condition: { n: { eq: 1 } } })).rejects.toThrow('with no key');
+      await expect(items.delete(key, { condition: { n: { eq: 1 }, owner: undefined } })).rejects.toThrow(
+        'needs a test',
+      );
+      await expect(items.delete(key, 1)).rejects.toThrow('as { version }');
+      await expect(items.get(key, true)).rejects.toThrow('must be an object');
+      for (const changes of [Promise.resolve({}), new Map(), 'text', [1], undefined]) {
+        await expect(items.update(key, changes)).rejects.toThrow('must be an object of attributes');
+      }
+      expect(() => items.query('a', { descending: 'false' })).toThrow('descending must be true or false');
       expect(() => items.query('a', { filters: {} })).toThrow('query: unknown option "filters"');
       expect(() => items.query('a', { limit: 1 })).toThrow('.page({ limit, cursor })');
     }

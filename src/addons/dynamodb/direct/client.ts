@@ -39,7 +39,7 @@ class Client {
     let retry: Retry | undefined;
 
     for (let attempts = 1; ; attempts++) {
-      const credentials = await this.#credentials.get();
+      const credentials = await this.#credentials.get(signal);
       signal.throwIfAborted();
       const signedAt = Date.now() + this.#clockOffsetMs;
       let answer: Answer | undefined;
@@ -51,7 +51,9 @@ class Client {
       } catch (error) {
         signal.throwIfAborted();
         const failure = error as Failure;
-        const isMended = await this.#mend(failure, answer, credentials, signedAt);
+        const isMended = REFUSED_KEYS.includes(failure.name)
+          ? await this.#credentials.replace(credentials, signal)
+          : this.#correctClock(failure, answer, signedAt);
         retry = attempts < this.#settings.maxAttempts ? this.#quota.retryAfter(failure, attempts, isMended) : undefined;
         if (!retry) throw Object.assign(failure, { $metadata: { ...failure.$metadata, attempts } });
         await pause(retry.waitMs, signal);
@@ -76,9 +78,8 @@ class Client {
     };
   }
 
-  /** Puts right a wrong clock or keys that have been replaced. True if that may have been the cause of the failure. */
-  async #mend({ name }: Failure, answer: Answer | undefined, used: Credentials, signedAt: number): Promise<boolean> {
-    if (REFUSED_KEYS.includes(name)) return this.#credentials.replace(used);
+  /** True if the clock was wrong enough to be the cause of the failure. */
+  #correctClock({ name }: Failure, answer: Answer | undefined, signedAt: number): boolean {
     const serverTime = Date.parse(answer?.headers.date ?? '');
     if (name !== 'InvalidSignatureException' || !(Math.abs(serverTime - signedAt) >= LARGEST_SKEW_MS)) return false;
     this.#clockOffsetMs = serverTime - Date.now();

@@ -71,25 +71,29 @@ function regionalEndpoint(region: string, env: NodeJS.ProcessEnv): string {
 export class CredentialSource {
   readonly #provide: () => Credentials | Promise<Credentials>;
   #current: Credentials | undefined;
-  #fetching: Promise<Credentials> | undefined;
+  #fetching: { result: Promise<Credentials>; signal: AbortSignal } | undefined;
 
   constructor(given: DirectClientOptions['credentials'] = fromEnvironment) {
     this.#provide = typeof given === 'function' ? given : () => given;
   }
 
-  async get(): Promise<Credentials> {
+  async get(signal: AbortSignal): Promise<Credentials> {
     const current = this.#current;
     if (current?.expiration && Number(current.expiration) - Date.now() > EXPIRY_MARGIN_MS) return current;
-    this.#fetching ??= this.#fetch().finally(() => {
-      this.#fetching = undefined;
-    });
-    return this.#fetching;
+    // A call that outlasts the request which began it may never end, and must not hold up the next.
+    if (!this.#fetching || this.#fetching.signal.aborted) {
+      const result = this.#fetch().finally(() => {
+        if (this.#fetching?.result === result) this.#fetching = undefined;
+      });
+      this.#fetching = { result, signal };
+    }
+    return this.#fetching.result;
   }
 
   /** After DynamoDB refused `refused`: true if there are other keys to try by now. */
-  async replace(refused: Credentials): Promise<boolean> {
+  async replace(refused: Credentials, signal: AbortSignal): Promise<boolean> {
     if (this.#current === refused) this.#current = undefined;
-    const next = await this.get();
+    const next = await this.get(signal);
     return next.accessKeyId !== refused.accessKeyId || next.sessionToken !== refused.sessionToken;
   }
 
