@@ -43,6 +43,11 @@ test('the written specs pass the linter and agree with the routes', async () => 
   expect(JSON.parse(stdout).findings).toEqual([]);
 });
 
+test('api.ts is what the specs give', async () => {
+  const { stdout } = await node('dist/routewright.js', 'types', '--out', 'examples/items/api.ts', '--check');
+  expect(stdout).toContain('is up to date');
+});
+
 test('the SAM template is in step with the routes', async () => {
   const folder = mkdtempSync(join(tmpdir(), 'items-'));
   onTestFinished(() => rmSync(folder, { recursive: true }));

@@ -1,11 +1,12 @@
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { afterAll, expect, onTestFinished, test } from 'vitest';
 import { serve } from '../../dist/node.js';
 import example from '../../examples/items/app.js';
 import { generateSpec } from '../../src/contract/index.js';
+import { manualFiles } from '../contract/types/manual-page.js';
 import { variedApp } from '../support/varied-app.js';
 
 const here = import.meta.dirname;
@@ -61,4 +62,37 @@ test('a client typed by openapi-typescript from the generated spec compiles, and
     gone: 'Resource not found',
     invalid: ['name'],
   });
+});
+
+test("the manual's client compiles against the merged spec, and calls the manual's app", async () => {
+  // Here, both this package and openapi-fetch can be found.
+  const project = mkdtempSync(join(here, '../../docs.generated.'));
+  onTestFinished(() => rmSync(project, { recursive: true }));
+  symlinkSync(join(here, 'node_modules'), join(project, 'node_modules'));
+  const at = (name) => join(project, name);
+  for (const [name, code] of Object.entries(manualFiles())) {
+    mkdirSync(dirname(at(name)), { recursive: true });
+    writeFileSync(at(name), code);
+  }
+  expect(failureOf('dist/routewright.js', 'types', at('specs'), '--out', at('api.ts'))).toBeUndefined();
+  expect(failureOf('dist/openapi-lint.js', 'merge', at('specs'), '--out', at('openapi.yaml'))).toBeUndefined();
+  const generate = [at('openapi.yaml'), '--output', at('client-types.ts'), '--read-write-markers'];
+  expect(failureOf(tool('openapi-typescript/bin/cli.js'), ...generate)).toBeUndefined();
+  const flags = '--noEmit --strict --skipLibCheck --module nodenext --allowImportingTsExtensions'.split(' ');
+  expect(failureOf(tool('typescript/bin/tsc'), ...flags, at('client.ts'), at('app.ts'))).toBeUndefined();
+
+  const { default: app } = await import(at('app.ts'));
+  app.auth.use(({ headers }) => ({ scope: headers.authorization.slice('Bearer '.length) }));
+  const server = await serve(app, { host: '127.0.0.1', port: 0 });
+  onTestFinished(() => server.close());
+  const { addDealer } = await import(at('client.ts'));
+  expect(await addDealer(server.url, 'dealers:write')).toMatch(/^[\da-f-]{36}$/);
+});
+
+test("the example runs under Node's own type stripping", () => {
+  const script = "await import('./examples/items/dynamodb-store.ts'); await import('./examples/items/app.ts');";
+  const { status, stderr } = spawnSync(tool('node/bin/node'), ['--input-type=module', '--eval', script], {
+    encoding: 'utf8',
+  });
+  expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
 });

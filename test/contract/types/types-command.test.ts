@@ -8,6 +8,7 @@ import { defineOperations, generateSpec } from '../../../src/contract/index.js';
 import { project, ROOT } from '../../deploy/project.js';
 import { eventFor, testApp } from '../../support/gateway.js';
 import { json, object, ref, text } from '../implement/operations-of.js';
+import { manualFiles } from './manual-page.js';
 
 const fixture = (name) => readFileSync(join(import.meta.dirname, name), 'utf8');
 const part = (operationId, path = `/${operationId}`, more = {}) =>
@@ -26,6 +27,7 @@ function compile(folder) {
     skipLibCheck: true,
     declaration: true,
     noEmit: true,
+    allowImportingTsExtensions: true,
   };
   folder.write({ 'tsconfig.json': JSON.stringify({ compilerOptions }) });
   const tsc = join(ROOT, 'node_modules/typescript/bin/tsc');
@@ -76,6 +78,21 @@ test("a spec's text stays text", async () => {
   const { paths, components } = await generateSpec(app);
   expect(paths['/a'].get).toMatchObject(get);
   expect(JSON.stringify(components.schemas.Thing)).toBe(JSON.stringify(Thing));
+});
+
+test("the manual's samples compile, and its app answers as the page says", async () => {
+  const { 'client.ts': _needsOpenapiFetch, ...files } = manualFiles();
+  const made = project(files);
+  await writeTypes({ inputs: ['specs'], out: 'api.ts', cwd: made.folder });
+  expect(compile(made)).toBe('');
+  made.build();
+  const post = (name, scope) => eventFor('POST /v1/dealers', { json: { name }, claims: { sub: 'u', scope } });
+  const { answers } = made.invoke([
+    post('Cars', 'dealers:write'),
+    post('Taken', 'dealers:write'),
+    post('Cars', 'other'),
+  ]);
+  expect(answers.map(({ statusCode }) => statusCode)).toEqual([201, 409, 403]);
 });
 
 test('--check fails for a missing or stale module, and writes nothing', () => {
