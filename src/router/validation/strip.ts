@@ -2,6 +2,8 @@ import { isContainer, type JsonObject, setEntry } from '../../util/record.js';
 import { kindOf } from '../http/response.js';
 import { type Choice, type Condition, type Mark, type Rule, RuleReader, withAllOf } from './strip-rules.js';
 
+type Copier = (value: JsonObject) => JsonObject;
+
 /** All the rules that hold at one place in a value. What follows from them is worked out on first use, and kept. */
 class View {
   readonly positions: readonly number[];
@@ -14,9 +16,7 @@ class View {
   readonly describesArrays: boolean;
   readonly hasPatterns: boolean;
   readonly tupleLength: number;
-  /** By name, and for the other names. Null for a field that must go. */
-  fields: Map<string, View | null> | undefined;
-  otherFields: View | null = null;
+  copy: Copier | undefined;
   readonly items: View[] = [];
   /** The fork's branches that allow each kind of value. */
   readonly candidates: { object?: number[]; array?: number[] } = {};
@@ -71,14 +71,38 @@ export class Stripper {
   }
 
   #stripFields(value: JsonObject, view: View): JsonObject {
-    const copy: JsonObject = {};
-    for (const name of Object.keys(value)) {
-      const field = this.#fieldView(view, name);
-      if (!field) continue;
-      const member = value[name];
-      setEntry(copy, name, typeof member === 'object' ? this.#strip(member, field) : member);
-    }
-    return copy;
+    view.copy ??= this.#copierFor(view);
+    return view.copy(value);
+  }
+
+  /** Written as code, since a loop over names takes twice as long. The names go in as JSON strings. */
+  #copierFor(view: View): Copier {
+    const fields = [...this.#fieldsOf(view)];
+    const cases = fields.map(([name, field], index) => {
+      const key = JSON.stringify(name);
+      const kept = `typeof member === 'object' ? strip(member, views[${index}]) : member`;
+      const store = name === '__proto__' ? `setEntry(copy, name, ${kept})` : `copy[${key}] = ${kept}`;
+      return `case ${key}: ${field ? `member = value[name]; ${store};` : ''} break;`;
+    });
+    const source = `return (value) => {
+      const copy = {};
+      let member;
+      for (const name in value) {
+        if (!Object.prototype.hasOwnProperty.call(value, name)) continue;
+        switch (name) { ${cases.join(' ')} default: copyOther(value, name, copy); }
+      }
+      return copy;
+    }`;
+    const others = view.rules.map((rule) => rule.additionalProperties).filter((each) => typeof each === 'number');
+    const otherField = this.#viewOfField(others, this.#isRequest);
+    const copyOther = (value: JsonObject, name: string, copy: JsonObject) => {
+      // These names come with the data, so nothing is kept under them.
+      const field = view.hasPatterns ? this.#viewOfField(this.#rulesOfField(view, name), this.#isRequest) : otherField;
+      if (field) setEntry(copy, name, this.#strip(value[name], field));
+    };
+    const strip = (member: unknown, field: View) => this.#strip(member, field);
+    const views = fields.map(([, field]) => field);
+    return new Function('strip', 'views', 'copyOther', 'setEntry', source)(strip, views, copyOther, setEntry);
   }
 
   /** A Standard Schema may have made an instance of the body, so only what has to change is copied. */
@@ -94,6 +118,11 @@ export class Stripper {
   }
 
   #stripFork(value: JsonObject, view: View, fork: Choice | Condition): unknown {
+    const only = view.candidates.object;
+    // As for a nullable object, which is the commonest union by far.
+    if (only?.length === 1 && !Array.isArray(value) && (fork as Choice).tags.length === 0) {
+      return this.#strip(value, this.#narrow(view, only));
+    }
     const through = (each: unknown, ...chosen: (number | undefined)[]) => this.#strip(each, this.#narrow(view, chosen));
     if ('if' in fork) return through(value, this.#reader.fits(value, fork.if) ? fork.ifTrue : fork.ifFalse);
 
@@ -141,14 +170,8 @@ export class Stripper {
     return narrowed;
   }
 
-  #fieldView(view: View, name: string): View | null {
-    const declared = (view.fields ?? this.#learnFields(view)).get(name);
-    if (declared !== undefined) return declared;
-    // These names come with the data, so nothing is kept under them.
-    return view.hasPatterns ? this.#viewOfField(this.#rulesOfField(view, name), this.#isRequest) : view.otherFields;
-  }
-
-  #learnFields(view: View): Map<string, View | null> {
+  /** The declared fields. Null for one that must go. */
+  #fieldsOf(view: View): Map<string, View | null> {
     const { rules } = view;
     if (!this.#isRequest && rules.some((rule) => rule.isOpaque) && !rules.some((rule) => rule.properties)) {
       throw new TypeError('stripUndeclared cannot know the fields of an object whose schema is a custom check');
@@ -156,10 +179,7 @@ export class Stripper {
     const names = rules.flatMap(({ properties = [], required = [] }) =>
       properties.map(([name]) => name).concat(required),
     );
-    const others = rules.map((rule) => rule.additionalProperties).filter((each) => typeof each === 'number');
-    view.otherFields = this.#viewOfField(others, this.#isRequest);
-    view.fields = new Map(names.map((name) => [name, this.#viewOfField(this.#rulesOfField(view, name), true)]));
-    return view.fields;
+    return new Map(names.map((name) => [name, this.#viewOfField(this.#rulesOfField(view, name), true)]));
   }
 
   #rulesOfField(view: View, name: string): number[] {
