@@ -11,7 +11,7 @@ const KEYWORDS = new Set(
 );
 
 /** Notes for the router. What a client needs of them is said in OpenAPI's own words. */
-const PRIVATE = ['x-encoding', 'x-as-sent', OPAQUE];
+const PRIVATE = ['x-encoding', 'x-as-sent', 'x-part-headers', OPAQUE];
 
 /** Turns keywords that OpenAPI does not know into extensions, since many tools refuse them otherwise. */
 export function asExtensions(schema: JsonObject): JsonObject {

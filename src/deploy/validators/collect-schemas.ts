@@ -1,7 +1,9 @@
 import type { Definition } from '../../router/app/definition.js';
+import { checkedContent, partHeaderSchemas } from '../../router/validation/body-schemas.js';
 import type { FaultMode } from '../../router/validation/json-schema.js';
 import { type Content, isContent } from '../../router/validation/route-schemas.js';
 import { isStandardSchema, type Schema } from '../../router/validation/schema.js';
+import { JSON_TYPE } from '../../util/media-type.js';
 
 /** A JSON Schema that the app validates with. */
 export interface SchemaUse {
@@ -31,7 +33,13 @@ export function collectSchemas({ table, settings, eventSources }: Definition): S
     const route = `${method} ${template}`;
     for (const part of ['params', 'query', 'headers', 'cookies'] as const)
       add(schemas[part], `the ${part} of ${route}`, SMALL);
-    addPayload(schemas.body, `the body of ${route}`);
+    if (schemas.body !== undefined) {
+      const body = checkedContent(schemas.body, settings.stripUndeclared);
+      addPayload(isContent(schemas.body) ? body : body.content[JSON_TYPE], `the body of ${route}`);
+      for (const [field, headers] of Object.values(body.content).flatMap(partHeaderSchemas)) {
+        add(headers, `the headers of the part ${field} of ${route}`, SMALL);
+      }
+    }
     if (!settings.validateResponses) continue;
     for (const [status, declared] of Object.entries(schemas.responses ?? {})) {
       addPayload(declared, `the ${status} response of ${route}`);

@@ -6,6 +6,9 @@ const TARGET = 'draft-2020-12';
 /** Marks a part that only code describes, such as `z.custom()`. It is not for a published spec. */
 export const OPAQUE = 'x-opaque';
 
+/** Marks a Set or a Map. */
+const UNSENDABLE = 'x-unsendable';
+
 const DATE = { type: 'string', format: 'date-time' };
 const BIGINT = { type: 'integer' };
 const FILE = { type: 'string', format: 'binary' };
@@ -22,6 +25,7 @@ const AS_SENT: Readonly<Record<string, object>> = {
   Uint8Array: FILE,
   custom: { [OPAQUE]: true },
   instance: { [OPAQUE]: true },
+  ...Object.fromEntries(['set', 'Set', 'map', 'Map'].map((name) => [name, { [UNSENDABLE]: true }])),
 };
 
 const asSent = (type: unknown) =>
@@ -36,7 +40,8 @@ export async function jsonSchemaOf(schema: Schema): Promise<unknown> {
 }
 
 /** TypeBox has types of its own, and gives a BigInt's bounds as bigints. */
-function asPlainJson(_key: string, value: unknown): unknown {
+function asPlainJson(key: string, value: unknown): unknown {
+  if (key === UNSENDABLE) throw new Error('JSON has no Set or Map; declare an array or a record, and transform it');
   if (typeof value === 'bigint') return Number(value);
   const isTypeBox = isRecord(value) && ('~kind' in value || Symbol.for('TypeBox.Kind') in value);
   if (!isTypeBox || !asSent(value.type)) return value;
@@ -54,7 +59,10 @@ async function convert(schema: StandardSchema): Promise<unknown> {
 }
 
 interface ZodSchema {
-  _zod: { def: { type: string }; bag?: { minimum?: unknown; maximum?: unknown } };
+  _zod: {
+    def: { type: string; format?: string; checks?: { _zod: { def: JsonObject } }[] };
+    bag?: { Class?: { name: string } };
+  };
   meta?(): JsonObject | undefined;
 }
 
@@ -62,18 +70,19 @@ const ZOD_OPTIONS = {
   unrepresentable: 'any',
   override({ zodSchema, jsonSchema }: { zodSchema: ZodSchema; jsonSchema: JsonObject }) {
     const { type } = zodSchema._zod.def;
-    Object.assign(jsonSchema, asSent(type), type === 'bigint' && zodBounds(zodSchema));
+    Object.assign(jsonSchema, asSent(zodSchema._zod.bag?.Class?.name) ?? asSent(type));
+    if (type === 'bigint') Object.assign(jsonSchema, zodBounds(zodSchema));
+    // `z.preprocess` is described by its output, which it may well make of a list.
+    if (type === 'pipe') delete jsonSchema[UNSENDABLE];
     // `.readonly()` only freezes the value. A request must still send it.
     if (type === 'readonly' && !zodSchema.meta?.()?.readOnly) delete jsonSchema.readOnly;
   },
 };
 
 function zodBounds(schema: ZodSchema): JsonObject {
-  const { checks = [] } = schema._zod.def as { checks?: { _zod: { def: JsonObject } }[] };
-  const bounds = checks.map(({ _zod: { def } }) => boundOf(def.check, def.value, def.inclusive));
-  const { minimum, maximum } = schema._zod.bag ?? {};
-  const all = Object.entries(Object.assign({ minimum, maximum }, ...bounds));
-  return Object.fromEntries(all.flatMap(([keyword, bound]) => (bound === undefined ? [] : [[keyword, Number(bound)]])));
+  const { checks = [], format } = schema._zod.def;
+  const bounds = checks.map(({ _zod: { def } }) => boundOf(def.check, Number(def.value), def.inclusive));
+  return Object.assign(format ? { format, ...(format === 'uint64' && { minimum: 0 }) } : {}, ...bounds);
 }
 
 function boundOf(check: unknown, value: unknown, isInclusive: unknown): JsonObject {
@@ -116,9 +125,9 @@ async function fromValibot(schema: StandardSchema): Promise<unknown> {
     typeMode: 'input',
     // A custom check or a transformation has no JSON Schema, and takes nothing from the rest.
     errorMode: 'ignore',
-    overrideSchema: ({ valibotSchema: { type }, jsonSchema }) => ({
-      ...asSent(type),
-      ...(type === 'loose_object' && { additionalProperties: true }),
+    overrideSchema: ({ valibotSchema, jsonSchema }) => ({
+      ...(asSent((valibotSchema as { class?: { name: string } }).class?.name) ?? asSent(valibotSchema.type)),
+      ...(valibotSchema.type === 'loose_object' && { additionalProperties: true }),
       ...jsonSchema,
     }),
     overrideAction({ valibotAction, jsonSchema }) {

@@ -86,11 +86,22 @@ test.each([
     { ...text, format: 'date-time' },
   ],
   ["Zod's readonly, which a request must still send,", z.object({ a: z.string().readonly() }), text],
+  ["Zod's uint64", z.object({ a: z.uint64() }), { type: 'integer', format: 'uint64', minimum: 0 }],
+  ['an instance of Date', z.object({ a: z.instanceof(Date) }), { ...text, format: 'date-time' }],
+  ['an instance of File', v.object({ a: v.instance(File) }), { ...text, format: 'binary' }],
+  ['a Set that is made of the input', z.object({ a: z.preprocess((list) => new Set(list), z.set(z.string())) }), {}],
   ['a custom check', z.object({ a: z.custom() }), {}],
 ])('%s is published as it is sent', async (_, body, expected) => {
   const { operation } = await specOf({ body });
   expect(operation.requestBody.content['application/json'].schema.properties.a).toEqual(expected);
 });
+
+test.each([z.object({ a: z.set(z.string()) }), v.object({ a: v.map(v.string(), v.string()) })])(
+  'a Set or a Map, which no request can hold, is refused (%#)',
+  async (body) => {
+    await expect(specOf({ body })).rejects.toThrow('Cannot describe POST /a: JSON has no Set or Map');
+  },
+);
 
 test('a date as the whole answer is published as JSON, which is how it is sent', async () => {
   const { operation } = await specOf({ responses: { 200: z.date() } });
