@@ -38,7 +38,7 @@ export const driftFindings = async (content, apps, config) => (await driftRun(co
 export function driftTable(id, cases) {
   test.each(Object.entries(cases))(`${id} %s`, async (_, { spec, map, app: appOptions, options, finds = [] }) => {
     const app = createApp({ name: 'test', ...appOptions });
-    map(app.routes);
+    map(app.routes, app);
     const findings = await driftFindings(spec.startsWith('openapi') ? spec : HEAD + spec, [app], {
       extends: [],
       rules: { syntax: 'error', [id]: { ...options } },

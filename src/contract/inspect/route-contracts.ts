@@ -5,6 +5,7 @@ import { jsonSchemaOf, OPAQUE } from '../../router/validation/json-schema-of.js'
 import { isContent, type RouteSchemas } from '../../router/validation/route-schemas.js';
 import { isStandardSchema, type Schema } from '../../router/validation/schema.js';
 import { describeOperations, type Operations } from '../generate/operations.js';
+import { authorizationExtension } from '../generate/security.js';
 import type { CodePlace, PlaceOf } from './route-places.js';
 
 export type RoutePart = keyof RouteSchemas;
@@ -25,6 +26,8 @@ export interface RouteContract {
   hasCustomChecks: boolean;
   /** The error statuses that it declares with the app's own error body. */
   plainErrors: string[];
+  /** Its policies, each with what it requires in the words of `x-authorization`. */
+  policies: { name: string; requires?: unknown }[];
   /** What it sets on every answer, by lower-case name. */
   headers: Readonly<Record<string, string>>;
   place: CodePlace;
@@ -43,7 +46,7 @@ export interface AppContracts {
 }
 
 export async function routeContracts(app: App, placeOf: PlaceOf): Promise<AppContracts> {
-  const { settings, table } = runtimeOf(app).definition;
+  const { settings, table, policies } = runtimeOf(app).definition;
   const { errorFormat, basePath, cors, name: appName } = settings;
   const probe = prober();
   const routes: RouteContract[] = [];
@@ -64,6 +67,10 @@ export async function routeContracts(app: App, placeOf: PlaceOf): Promise<AppCon
       plainErrors: Object.entries(schemas.responses ?? {}).flatMap(([status, body]) =>
         !/^[23]/.test(status) && schemasOf(body).length === 0 ? [status] : [],
       ),
+      policies: access.policies.map((name) => ({
+        name,
+        ...authorizationExtension({ anonymous: false, policies: [], requirements: policies.requirementsOf(name) }),
+      })),
       headers,
       place: placeOf(table.routes[index] as object),
     };

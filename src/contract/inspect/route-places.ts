@@ -18,7 +18,10 @@ export function traceRoutes(entry: string): PlaceOf {
   return (route) => {
     // The first frame is the hook above, and the second is the router that called it.
     const [, router, ...callers] = framesOf(stacks.get(route)?.stack ?? '');
-    const caller = callers.find(({ path }) => path !== router?.path && !path.includes(`${sep}node_modules${sep}`));
+    // A linked copy of this package is not under node_modules, and `implement` maps from another of its files.
+    const built = /^.*[\\/]dist[\\/](?=chunks[\\/][^\\/]+$|index\.js$)/.exec(router?.path ?? '')?.[0];
+    const isOurs = (path: string) => path === router?.path || (built !== undefined && path.startsWith(built));
+    const caller = callers.find(({ path }) => !isOurs(path) && !path.includes(`${sep}node_modules${sep}`));
     const { path, line, column } = caller ?? { path: entry, line: 1, column: 1 };
     return { file: relative('.', path).replaceAll(sep, '/'), line, column };
   };

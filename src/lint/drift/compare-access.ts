@@ -1,7 +1,18 @@
 import { isPublic } from '../../../rules/shared/security.js';
-import { isScopeRight, lackedRights, type Rights, rightsOf, roleRight, scopeRight } from '../../spec/compare/access.js';
+import {
+  choicesOf,
+  isScopeRight,
+  lackedRights,
+  policiesOf,
+  policyRight,
+  type Rights,
+  rightsOf,
+  roleRight,
+  scopeRight,
+} from '../../spec/compare/access.js';
 import { isVersion30 } from '../../spec/compare/version.js';
 import { itemsOf, type Operation } from '../../spec/document/operations.js';
+import { SpecNode } from '../../spec/document/spec-node.js';
 import type { DocumentedRoute, DriftFinding, Gap } from './drift.js';
 import { nameOfRoute } from './wording.js';
 
@@ -27,28 +38,47 @@ export function compareAccess(route: DocumentedRoute): { findings: DriftFinding[
       : finding(`needs an authenticated caller, but the spec ${said}`, CLOSING_HINT);
     return { findings: [opposed], gaps: [] };
   }
-  const own = rightsOf({ node: route.declared, security: route.declared.get('security') });
-  const written = asRouteWouldSay(rightsOf(route.operation), own, route);
-  const hasExtension = node.get('x-authorization', 'requires').exists;
-  const scopesCount = hasExtension || !isVersion30(node) || usesOAuth(route.operation);
+  const { differences, unstated } = compareRights(route);
+  const gapOf = (choice: string[]): Gap => ({
+    reason: 'undecided',
+    message: `it needs ${choice.join(' or ')}, and the spec has no "x-authorization"`,
+  });
+  return { findings: differences.map((predicate) => finding(predicate)), gaps: unstated.map(gapOf) };
+}
+
+/** `unstated` is what the route needs and the spec has no place for. */
+function compareRights(route: DocumentedRoute): { differences: string[]; unstated: string[][] } {
+  const { operation, declared } = route;
+  const extension = operation.node.get('x-authorization');
+  const named = policiesOf(extension);
+  const own = rightsOf({ node: declared, security: declared.get('security') });
+  const written = asRouteWouldSay(rightsOf(operation), own, route);
+  // To name a policy is to ask for all that it requires.
+  const shared = route.policies.filter(({ name }) => named.includes(name));
+  written.choices.push(...shared.flatMap((policy) => choicesOf(new SpecNode(policy))));
+
+  const scopesCount = extension.exists || !isVersion30(operation.node) || usesOAuth(operation);
   const isStated = (choice: string[]) =>
-    hasExtension ||
+    extension.exists ||
     (scopesCount && choice.every(isScopeRight)) ||
     lackedRights(written, { ways: [[]], choices: [choice] }).length === 0;
-  const unstated = own.choices.filter((choice) => !isStated(choice));
-  const findings = [
-    ...lackedRights(own, written).map((right) => finding(`does not need ${right}, but the spec does`)),
-    ...lackedRights(written, { ways: scopesCount ? own.ways : [[]], choices: own.choices.filter(isStated) }).map(
-      (right) => finding(`needs ${right}, but the spec does not`),
-    ),
+  const [missing, extra] = [
+    lackedRights(own, written),
+    lackedRights(written, { ways: scopesCount ? own.ways : [[]], choices: own.choices.filter(isStated) }),
   ];
-  const gaps = unstated.map(
-    (choice): Gap => ({
-      reason: 'undecided',
-      message: `it needs ${choice.join(' or ')}, and the spec has no "x-authorization"`,
-    }),
-  );
-  return { findings, gaps };
+  // Where `requires` spells the policies out, their names do not matter.
+  if (extension.exists && !extension.get('requires').exists) {
+    missing.push(...named.filter((name) => !shared.some((policy) => policy.name === name)).map(policyRight));
+    const unnamed = route.policies.filter((policy) => !shared.includes(policy));
+    if (extra.length === 0) extra.push(...unnamed.map(({ name }) => policyRight(name)));
+  }
+  return {
+    differences: [
+      ...missing.map((right) => `does not need ${right}, but the spec does`),
+      ...extra.map((right) => `needs ${right}, but the spec does not`),
+    ],
+    unstated: own.choices.filter((choice) => !isStated(choice)),
+  };
 }
 
 /** In 3.0 only these schemes may list scopes. From 3.1 on the others may list anything, and often list roles. */

@@ -118,7 +118,11 @@ export class RouteComparison {
     const sides = { before: this.route.operation.node, after: this.route.declared };
     const isMissing = !this.route.declares.includes('body');
     if (isMissing && sides.before.get('requestBody').exists) this.lacks('body');
-    this.add(sides, (pair, comparer) => compareBodies(pair, 'input', comparer), isMissing);
+    for (const found of this.bothWays(sides, (pair, comparer) => compareBodies(pair, 'input', comparer))) {
+      const { part } = found.difference;
+      if (part.header === undefined) this.divergences.push({ ...found, isOfMissingSchema: isMissing });
+      else this.gaps.push({ reason: 'undecided', message: `it does not check ${part.name}` });
+    }
   }
 
   private compareResponses(): void {
@@ -150,7 +154,10 @@ export class RouteComparison {
 
   private compareResponse(entries: Pair<SpecNode>, isAnyRoutes: boolean): void {
     const { before: written, after: own } = entries;
-    const found = this.bothWays(entries, compareOutput);
+    const hasNoBody = /^(204|205|304)$/.test(own.key) || this.route.method === 'head';
+    const found = this.bothWays(entries, compareOutput).filter(
+      ({ difference }) => !hasNoBody || difference.topic !== 'media-type',
+    );
     if (written.exists && this.route.plainErrors.includes(own.key)) {
       // A spec may say less of the app's error body than there is, but not promise a field that it lacks.
       const promised = found.filter(

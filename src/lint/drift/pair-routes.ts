@@ -6,8 +6,6 @@ import type { MergedSpec } from '../../spec/merge/merged-spec.js';
 import { groupBy } from '../../util/group-by.js';
 import type { Drift, PairedRoute } from './drift.js';
 
-export type { Drift, PairedRoute };
-
 /** Equal for two paths that differ only in their parameters' names or a trailing slash. */
 const shapeOf = (path: string): string => pathShape(path).replace(/\/$/, '');
 

@@ -27,9 +27,11 @@ export function otherSpellings(route: DocumentedRoute): CompareSettings['overloo
   return (mismatch, flow) => {
     const { topic, kind, nodes } = mismatch;
     const { sender: sent, receiver: expected } = byRole(nodes, flow);
-    if (NEVER_DRIFT.has(topic) || (topic === 'media-type' && route.method === 'head')) return true;
+    if (NEVER_DRIFT.has(topic)) return true;
     // A response schema that allows other fields is no promise to send any.
     if (topic === 'additionalProperties') return flow === 'output';
+    // A parameter that must be sent has no use for a default.
+    if (topic === 'default') return nodes.before?.parent?.parent?.get('required').value === true;
     if (!expected) return false;
     if (kind === 'input-required') {
       // Authors leave `required` out far more often than they mean a body to be optional.

@@ -74,10 +74,12 @@ function formerlyOfParameter(divergence: Divergence, route: DocumentedRoute): Re
   const parameter =
     route.operation.parameters.find(isNamed) ??
     route.operation.parameters.find(({ pointer }) => written.pointer.startsWith(`${pointer}/`));
+  if (!parameter) return undefined;
   const absent = `${subjectOf(divergence.difference)} is not in the schema of the route ${nameOfRoute(route)}.`;
-  return (
-    parameter && { node: entryOf(parameter), message: topic === 'presence' ? absent : messageOf(divergence, route) }
-  );
+  const message = topic === 'presence' ? absent : messageOf(divergence, route);
+  // A header was named in the spec's letter case.
+  const spelt = isNamed(parameter) ? parameter.get('name').string : name;
+  return { node: entryOf(parameter), message: message.replace(`"${name}"`, () => `"${spelt}"`) };
 }
 
 function formerlyOfBody(divergence: Divergence): string | undefined {

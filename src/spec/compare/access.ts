@@ -67,11 +67,20 @@ export interface Rights {
 
 export const scopeRight = (name: unknown): string => `the scope "${name}"`;
 export const roleRight = (name: unknown): string => `the role "${name}"`;
+export const policyRight = (name: unknown): string => `the policy "${name}"`;
 export const isScopeRight = (right: string): boolean => right.startsWith('the scope ');
 
 export function rightsOf({ node, security }: Secured): Rights {
   const ways = itemsOf(security).map((way) => [...new Set(way.children().flatMap(scopesOf))].map(scopeRight));
-  const choices = itemsOf(node.get('x-authorization', 'requires')).map((entry) => {
+  return { ways: ways.length > 0 ? ways : [[]], choices: choicesOf(node.get('x-authorization')) };
+}
+
+export const policiesOf = (extension: SpecNode): string[] =>
+  itemsOf(extension.get('policies')).map(({ value }) => String(value));
+
+/** What an `x-authorization` lists under `requires`. */
+export function choicesOf(extension: SpecNode): string[][] {
+  return itemsOf(extension.get('requires')).map((entry) => {
     const listed = (key: string) => [entry.get(key).value ?? []].flat();
     const claim = entry.get('claim').string;
     if (entry.get('role').exists) return listed('role').map(roleRight);
@@ -80,7 +89,6 @@ export function rightsOf({ node, security }: Secured): Rights {
     const isScope = claim === 'scope' || claim === 'scp';
     return listed('values').map((value) => (isScope ? scopeRight(value) : `the claim "${claim}" = "${value}"`));
   });
-  return { ways: ways.length > 0 ? ways : [[]], choices };
 }
 
 const MOST_WAYS = 256;
@@ -110,7 +118,12 @@ export function* compareAuthorization(operations: Pair<Secured>): Generator<Mism
   if (!nodes.after.exists) return;
   const { before, after } = both(operations, rightsOf);
   const isListed = (choice: string[]) => after.ways.every((way) => choice.some((right) => way.includes(right)));
-  for (const right of lackedRights(before, { ways: [[]], choices: after.choices.filter((each) => !isListed(each)) })) {
+  const rights = lackedRights(before, { ways: [[]], choices: after.choices.filter((each) => !isListed(each)) });
+  // Where `requires` spells the policies out, their names do not matter.
+  const policies = nodes.after.get('requires').exists
+    ? []
+    : policiesOf(nodes.after).filter((name) => !policiesOf(nodes.before).includes(name));
+  for (const right of [...rights, ...policies.map(policyRight)]) {
     yield {
       kind: 'security-tightened',
       // A spec that had no `x-authorization` may only have begun to say what was always so.

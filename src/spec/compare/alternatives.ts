@@ -5,7 +5,7 @@ import { compareFields, compareItems } from './containers.js';
 import { byAge, type Mismatch, type Outcome, type Roles } from './difference.js';
 import type { Judge } from './judge.js';
 import { compareLimits, membersOf } from './limits.js';
-import { canonical, fieldSchemas, fieldsOf, namedFields, type Shape } from './shapes.js';
+import { canonical, effectiveLayers, fieldSchemas, fieldsOf, namedFields, type Shape } from './shapes.js';
 
 /** All that stands between one form of the sender's and one of the receiver's. */
 function* compareShapes(shapes: Roles<Shape>, judge: Judge): Generator<Outcome> {
@@ -113,7 +113,7 @@ function lostAlternative(sent: Shape, nearest: Shape, others: Shape[], judge: Ju
   const { flow = 'input' } = judge;
   const name = nameOf(sent);
   const kept = propertiesOf(nearest.layers);
-  const own = [...propertiesOf(sent.layers).keys()].filter((field) => !kept.has(field));
+  const own = [...namedFields(effectiveLayers(sent.branches), flow)].filter((field) => !kept.has(field));
   const isSure = name !== undefined || own.length > 0 || (others.length === 0 && areDisjoint(sent, nearest, judge));
   const described = name === undefined ? own[0] && `the form with "${own[0]}"` : `"${name}"`;
   const form = described || `the form of type ${sent.type}`;

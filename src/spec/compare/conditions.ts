@@ -74,16 +74,19 @@ export function* compareConditions(shapes: Roles<Shape>, judge: Judge): Generato
     if (!isKept) yield unsure(names);
   }
   for (const dependency of dependenciesOf(receiver.layers)) {
-    if (!keepsDependency(sender, dependency, judge)) yield unsure(dependency.parent as SpecNode);
+    if (!keepsDependency(shapes, dependency, judge)) yield unsure(dependency.parent as SpecNode);
   }
 }
 
 const isEquivalent = (a: SpecNode, b: SpecNode, judge: Judge) => judge.includes([a], [b]) && judge.includes([b], [a]);
 
-function keepsDependency(sender: Shape, dependency: SpecNode, judge: Judge): boolean {
+function keepsDependency({ sender, receiver }: Roles<Shape>, dependency: SpecNode, judge: Judge): boolean {
   const { key: name } = dependency;
-  const isUnknown = judge.flow && !namedFields(schemasInPlace(sender.layers), judge.flow).has(name);
-  if (isUnknown || fieldSchemas(sender.layers, { name }).some(isImpossible)) return true;
+  const isNewField =
+    judge.flow &&
+    propertiesOf(receiver.layers).has(name) &&
+    !namedFields(schemasInPlace(sender.layers), judge.flow).has(name);
+  if (isNewField || fieldSchemas(sender.layers, { name }).some(isImpossible)) return true;
   const sent = dependenciesOf(sender.layers).filter(({ key }) => key === name);
   if (!Array.isArray(dependency.value)) {
     const schemas = sent.filter(({ value }) => !Array.isArray(value));
@@ -118,7 +121,7 @@ function* compareRivals({ sender, receiver }: Roles<Shape>, judge: Judge): Gener
           ? 'may now be refused for matching more than one branch of "oneOf"'
           : 'may now match more than one branch of the old "oneOf"',
       states: byAge({ sender: undefined, receiver: 'is refused if it matches two branches of "oneOf"' }, flow),
-      shows: (value) => allows([rival], value, judge.flow) && allows(receiver.branches, value, judge.flow),
+      shows: (value) => allows([rival], value, judge.flow),
     };
   }
 }
@@ -171,9 +174,8 @@ const UNDERSTOOD = new Set(
   contentSchema default dependencies dependentRequired dependentSchemas deprecated discriminator else enum
   exclusiveMaximum exclusiveMinimum format if items maxContains maxItems maxLength maxProperties maximum minContains
   minItems minLength minProperties minimum multipleOf not nullable oneOf pattern patternProperties prefixItems properties
-  propertyNames readOnly required then type unevaluatedItems unevaluatedProperties uniqueItems writeOnly xml`.split(
-    /\s+/,
-  ),
+  propertyNames readOnly required then type unevaluatedItems unevaluatedProperties uniqueItems writeOnly xml
+  x-extensible-enum`.split(/\s+/),
 );
 
 /** The keywords that refuse no value, and those that are not known here: that they differ is all that can be said. */
@@ -202,6 +204,14 @@ export function* compareAnnotations(shapes: Roles<Shape>, judge: Judge): Generat
     ),
   );
   if (before !== after) yield { ...keywordMismatch('xml', xml, 'risky', judge), kind: 'serialization-changed' };
+
+  // A list of values that may grow. Only input counts on it.
+  const open = bothRoles(shapes, ({ layers }) => keywordIn(layers, 'x-extensible-enum')[0]);
+  if (judge.flow === 'input' && open.sender && open.receiver) {
+    const kept = itemsOf(open.receiver).map(({ value }) => canonical(value));
+    const isLost = itemsOf(open.sender).some(({ value }) => !kept.includes(canonical(value)));
+    if (isLost) yield { ...keywordMismatch('x-extensible-enum', open, 'risky', judge), kind: 'enum-changed' };
+  }
 
   for (const keyword of sender.type === 'string' ? ['contentMediaType', 'contentSchema'] : []) {
     const nodes = bothRoles(shapes, ({ layers }) => keywordIn(layers, keyword)[0]);

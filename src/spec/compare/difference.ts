@@ -80,7 +80,7 @@ export interface Mismatch {
   /** The field of the value that it is about. */
   field?: string;
   /** The sender's form in which it was met. */
-  shape?: Shape;
+  shape?: Shape | undefined;
   /** Whether a value that the receiver refuses is refused for this reason. Absent if no value can show it. */
   shows?: ((value: unknown) => boolean) | undefined;
 }

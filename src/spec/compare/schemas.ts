@@ -32,6 +32,7 @@ import {
   subtypesOf,
   TYPES,
   tagsOf,
+  typeOf,
 } from './shapes.js';
 import { isVersion30 } from './version.js';
 
@@ -169,10 +170,15 @@ function valuesMismatch(values: unknown[], nodes: Roles<SpecNode | undefined>, f
 }
 
 function refusedValues(values: unknown[], layers: Roles<SpecNode[]>, shapes: Roles<Shape[]>, flow: Flow): Mismatch {
-  const first = canonical(values[0]);
-  const shape = shapes.sender.find((each) => membersOf(each)?.some((value) => canonical(value) === first)) as Shape;
+  const shape = shapes.sender.find(
+    (each) => covers(each.type, typeOf(values[0])) && allows(each.layers, values[0], flow),
+  );
   // Narrowed to the refused values, so that the search for an example need not go through a long list.
-  return { ...valuesMismatch(values, bothRoles(layers, listIn), flow), shape: { ...shape, values }, shows: () => true };
+  return {
+    ...valuesMismatch(values, bothRoles(layers, listIn), flow),
+    shape: shape && { ...shape, values },
+    shows: () => true,
+  };
 }
 
 function nowListed(sent: Shape, candidates: Shape[], { flow = 'input' }: Judge): Mismatch {

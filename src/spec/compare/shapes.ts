@@ -33,7 +33,8 @@ const PROSE = new Set(
   $defs definitions`.split(/\s+/),
 );
 
-export const isProse = (keyword: string): boolean => PROSE.has(keyword) || keyword.startsWith('x-');
+export const isProse = (keyword: string): boolean =>
+  PROSE.has(keyword) || (keyword.startsWith('x-') && keyword !== 'x-extensible-enum');
 
 export const saysNothing = (schemas: readonly SpecNode[]): boolean =>
   effectiveLayers(schemas).every(

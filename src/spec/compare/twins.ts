@@ -1,13 +1,8 @@
 import { isContainer, isRecord, type JsonObject } from '../../util/record.js';
 import type { SpecNode } from '../document/spec-node.js';
+import { HOLDS_NAMED_SCHEMAS, HOLDS_SCHEMAS } from '../schema/subschemas.js';
 import { canonical, isProse, subtypesOf } from './shapes.js';
 import { isVersion30 } from './version.js';
-
-const HOLDS_SCHEMAS = new Set(
-  `additionalItems additionalProperties allOf anyOf contains contentSchema else if items not oneOf prefixItems
-  propertyNames then unevaluatedItems unevaluatedProperties`.split(/\s+/),
-);
-const HOLDS_NAMED_SCHEMAS = new Set(['properties', 'patternProperties', 'dependentSchemas', 'dependencies']);
 
 interface Couple {
   nodes: [SpecNode, SpecNode];

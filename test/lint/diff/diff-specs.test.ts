@@ -2,11 +2,13 @@ import { describe, expect, test } from 'vitest';
 import { diffSpecs } from '../../../src/lint/diff/diff-specs.js';
 import { loadAndMerge } from '../../../src/spec/merge/merged-spec.js';
 
-async function diff(oldText: string, newText: string) {
+async function report(oldText: string, newText: string, options = {}) {
   const load = (name, text) => () =>
     loadAndMerge([{ name, content: /^openapi/.test(text) ? text : `openapi: 3.1.0\n${text}` }]);
-  return (await diffSpecs({ before: load('old.yaml', oldText), after: load('new.yaml', newText) })).findings;
+  return diffSpecs({ before: load('old.yaml', oldText), after: load('new.yaml', newText) }, options);
 }
+
+const diff = async (oldText, newText, options) => (await report(oldText, newText, options)).findings;
 
 /** The kinds of change, with '?' after one that only may break. */
 const kinds = async (oldText: string, newText: string) =>
@@ -63,6 +65,26 @@ describe('a schema', () => {
     ['is told apart by another field', pets('kind', 'a: Cat'), pets('sort', 'a: Cat'), 'type-changed', 'type-changed'],
     ['loses a subtype', pets('kind', 'a: Cat, b: Dog'), pets('kind', 'a: Cat'), 'enum-changed', ''],
     ['has a subtype that changes', pets('kind', 'a: Cat'), pets('kind', 'a: Dog'), 'enum-changed', 'enum-changed'],
+    ['drops a form that shares a field', `{ anyOf: [${object('a: {}, b: {}')}, ${object('a: {}, c: {}')}] }`, `{ anyOf: [${object('a: {}, b: {}')}] }`, 'type-changed', ''],
+    ['makes overlapping branches exclusive', '{ anyOf: [{ type: integer }, { type: number, minimum: 2 }] }', '{ oneOf: [{ type: integer }, { type: number, minimum: 2 }] }', 'type-changed', ''],
+    ['gains a branch with a tag that is not required', `{ oneOf: [${object('k: { const: a }')}] }`, `{ oneOf: [${object('k: { const: a }')}, ${object('k: { const: b }')}] }`, 'type-changed?', 'type-changed'],
+    ['splits a range in two', '{ type: integer, minimum: 1, maximum: 9 }', '{ type: integer, anyOf: [{ minimum: 1, maximum: 4 }, { minimum: 5, maximum: 9 }] }', '', ''],
+    ['gains a combinator beside its values', '{ enum: [a, b] }', '{ enum: [a, b], not: { const: b } }', 'enum-changed', ''],
+    ['gains a condition', object('a: {}, b: {}'), object('a: {}, b: {}', 'if: { required: [a] }, then: { required: [b] }'), 'constraint-changed', ''],
+    ['forbids something else by reference', `{ type: object, not: ${ref('Cat')} }`, `{ type: object, not: ${ref('Dog')} }`, 'constraint-changed', 'constraint-changed'],
+    ['needs more matching items', '{ type: array, contains: { const: 1 } }', '{ type: array, contains: { const: 1 }, minContains: 2 }', 'constraint-changed', ''],
+    ['holds another media type', '{ type: string, contentMediaType: text/csv }', '{ type: string, contentMediaType: text/html }', 'constraint-changed?', 'constraint-changed?'],
+    ['is another XML element', '{ type: string, xml: { name: a } }', '{ type: string, xml: { name: b } }', 'serialization-changed?', 'serialization-changed?'],
+    ['changes its default', '{ default: 1 }', '{ default: 2 }', 'default-changed?', 'default-changed?'],
+    ['gains a default', '{}', '{ default: 2 }', '', ''],
+    ['changes a keyword that is not known', '{ type: string, maxWords: 1 }', '{ type: string, maxWords: 2 }', 'not-compared?', 'not-compared?'],
+    ['loses a value of an open list', '{ type: string, x-extensible-enum: [a, b] }', '{ type: string, x-extensible-enum: [a] }', 'enum-changed?', ''],
+    ['writes its pattern another way', "{ type: string, pattern: '^(a|b)$' }", "{ type: string, pattern: '^[ab]$' }", 'constraint-changed?', 'constraint-changed?'],
+    ['spells out the length of a date', '{ type: string, format: date }', '{ type: string, format: date, minLength: 10, maxLength: 10 }', '', ''],
+    ['spells out the range of int32', '{ type: integer, format: int32 }', '{ type: integer, format: int32, maximum: 2147483647 }', '', ''],
+    ['drops a nullable that had no effect', '{ type: string, nullable: true }', '{ type: string }', '', ''],
+    ['makes such a nullable count', '{ type: string, nullable: true }', "{ type: [string, 'null'] }", '', 'type-changed?'],
+    ['gains a field though it was closed', object('', 'additionalProperties: false'), object('a: {}', 'additionalProperties: false'), '', 'constraint-changed?'],
     ['changes only its prose', '{ type: string, description: a }', '{ type: string, description: b, example: c }', '', ''],
   ];
 
@@ -96,6 +118,8 @@ components:
 
 describe('an operation', () => {
   const query = (fields: string) => `parameters: [{ name: q, in: query, ${fields} }]`;
+  const upload = (types) =>
+    `requestBody: { content: { multipart/form-data: { encoding: { scan: { contentType: '${types}' } } } } }`;
   // biome-ignore format: a table
   test.each([
     ['gains a required parameter', '', query('required: true'), 'input-required'],
@@ -104,6 +128,15 @@ describe('an operation', () => {
     ['narrows a parameter', query('schema: { enum: [a, b] }'), query('schema: { enum: [a] }'), 'enum-changed'],
     ['writes a list another way', query('schema: { type: array }'), query('explode: false, schema: { type: array }'), 'serialization-changed'],
     ['spells out a default style', query(''), query('style: form, explode: true'), ''],
+    ['takes a list where it took one value', query('schema: { enum: [a] }'), query('schema: { items: { enum: [a, b] } }'), ''],
+    ['takes any text where it took a number', query('schema: { type: integer }'), query('schema: { type: string }'), ''],
+    ['takes a number where it took any text', query('schema: { type: string }'), query('schema: { type: integer }'), 'type-changed'],
+    ['gathers parameters into an object', query('schema: { type: string }'), 'parameters: [{ name: all, in: query, schema: { properties: { q: { type: string } } } }]', ''],
+    ['takes fewer types for a part', upload('image/png, image/gif'), upload('image/png'), 'serialization-changed'],
+    ['takes more types for a part', upload('image/png'), upload('image/*'), ''],
+    ['needs another role', 'x-authorization: { requires: [{ role: [a, b] }] }', 'x-authorization: { requires: [{ role: [a] }] }', 'security-tightened'],
+    ['begins to name its policy', '', 'x-authorization: { policies: [staff] }', 'security-tightened?'],
+    ['brings its sunset forward', 'deprecated: true, x-sunset: 2031-01-01', 'deprecated: true, x-sunset: 2030-01-01', 'operation-removed?'],
     ['recases a header', 'parameters: [{ name: ETag, in: header, required: true }]', 'parameters: [{ name: etag, in: header, required: true }]', ''],
     ['requires its body', 'requestBody: {}', 'requestBody: { required: true }', 'input-required'],
     ['drops a media type', 'requestBody: { content: { a/b: {}, a/c: {} } }', 'requestBody: { content: { a/b: {} } }', 'media-type-removed'],
@@ -158,5 +191,171 @@ describe('an operation', () => {
     expect(await diff(before, before.replace('Key', 'Token'))).toMatchObject([
       { pointer: '/components/securitySchemes/a' },
     ]);
+  });
+});
+
+const taking = (schema) => operation(`requestBody: { ${content(schema)} }`);
+const giving = (schema) => operation(`responses: { 200: { ${content(schema)} } }`);
+
+describe('an example', () => {
+  test('is a whole value, with all that is required on the way to the change', async () => {
+    const order = (most) =>
+      taking(
+        `{ required: [id, lines], properties: { id: { format: uuid, type: string }, note: {}, lines: { items: { properties: { count: { type: integer, maximum: ${most} } } } } } }`,
+      );
+    const [{ example }] = await diff(order(6), order(5));
+    expect(example).toEqual({ id: expect.stringMatching(/^[\da-f-]{36}$/), lines: [{ count: 6 }] });
+  });
+
+  test('may be null', async () => {
+    const spec = (more) => `openapi: 3.0.3\n${taking(`{ type: string, ${more} }`)}`;
+    expect(await diff(spec('nullable: true'), spec(''))).toMatchObject([{ severity: 'error', example: null }]);
+  });
+
+  test('has no read-only field in a request', async () => {
+    const spec = (name) => taking(`{ required: [id, ${name}], properties: { id: { readOnly: true }, a: {}, b: {} } }`);
+    expect((await diff(spec('a'), spec('b'))).map(({ example }) => example)).toEqual([{ a: 'a' }]);
+  });
+});
+
+test('a chain of references may be longer than the stack is deep', async () => {
+  const links = Array.from(
+    { length: 5000 },
+    (_, at) => `    S${at}: { properties: { next: ${ref(`S${at + 1}`)} } }\n`,
+  ).join('');
+  const spec = (type) => `${giving(ref('S0'))}components:\n  schemas:\n${links}    S5000: { type: ${type} }`;
+  expect(await kinds(spec('string'), spec('integer'))).toBe('type-changed');
+});
+
+describe('a discriminator', () => {
+  const schemas = (...lines) => `components: { schemas: { ${lines.join(', ')} } }`;
+  const family = (...subtypes) => schemas('Pet: { discriminator: { propertyName: kind } }', ...subtypes);
+  const subtype = (name, type) => `${name}: { allOf: [${ref('Pet')}, { properties: { age: { type: ${type} } } }] }`;
+
+  test('makes the name of a schema that it selects into a value, unless the schema fixes its tag', async () => {
+    const spec = (name, tag) =>
+      taking(`{ oneOf: [${ref(name)}], discriminator: { propertyName: kind } }`) +
+      schemas(`${name}: { properties: { kind: ${tag} } }`);
+    expect(await diff(spec('Cat', '{}'), spec('Kitten', '{}'))).toMatchObject([
+      { message: expect.stringContaining('no longer accepts "Cat"') },
+    ]);
+    expect(await kinds(spec('Cat', '{ const: c }'), spec('Kitten', '{ const: c }'))).toBe('');
+  });
+
+  test('leads to subtypes that no mapping lists', async () => {
+    const before = giving(ref('Pet')) + family(subtype('Cat', 'integer'));
+    expect(await kinds(before, giving(ref('Pet')) + family(subtype('Cat', 'string')))).toBe('type-changed');
+    expect(await kinds(before, giving(ref('Pet')) + family(subtype('Cat', 'integer'), subtype('Dog', 'integer')))).toBe(
+      'enum-changed',
+    );
+  });
+});
+
+test('a prefix may move between the server and the path', async () => {
+  const spec = (url, path) => `servers: [{ url: '${url}' }]\npaths: { '${path}': { get: {} } }`;
+  expect(await kinds(spec('https://a.test', '/v1/a/{id}'), spec('https://a.test/v1/', '/a/{key}'))).toBe('');
+  expect(await kinds(spec('https://a.test', '/v1/a'), spec('https://a.test/v2', '/a'))).toBe('operation-removed');
+});
+
+describe('parts', () => {
+  const between = async (before, after, given) => {
+    const load =
+      (texts) =>
+      (onConflict = given) =>
+        loadAndMerge(
+          texts.map((text, at) => ({ name: `${at}.yaml`, content: `openapi: 3.1.0\n${text}` })),
+          { onConflict },
+        );
+    const { findings } = await diffSpecs({ before: load(before), after: load(after) });
+    return findings.filter(({ rule }) => rule !== 'merge-conflict').map(({ file, rule }) => `${file} ${rule}`);
+  };
+  const on = (host, field) =>
+    `servers: [{ url: 'https://${host}.test' }]\n${giving(`{ properties: { ${field}: {} } }`)}`;
+
+  test('that define one operation are each compared with their own', async () => {
+    expect(await between([on('a', 'x'), on('b', 'y')], [on('a', 'x'), on('b', 'z')])).toEqual([
+      '1.yaml output-removed',
+    ]);
+    expect(await between([on('a', 'x'), on('b', 'y')], [on('b', 'y'), on('a', 'x')])).toEqual([]);
+    expect(await between([on('a', 'x'), on('b', 'y')], [on('a', 'x')])).toEqual(['1.yaml operation-removed']);
+  });
+
+  test('that define one component are each compared by their own', async () => {
+    const part = (path, type) =>
+      `${giving(ref('Id')).replace('/a', path)}components: { schemas: { Id: { type: ${type} } } }`;
+    const first = part('/a', 'string');
+    expect(await between([first, part('/b', 'integer')], [first, part('/b', 'number')])).toEqual([
+      '1.yaml type-changed',
+    ]);
+  });
+
+  test('may reword a scheme, which a merge then renames', async () => {
+    const part = (path, words) =>
+      `${operation('security: [{ key: [] }]').replace('/a', path)}components: { securitySchemes: { key: { type: http, scheme: basic, description: ${words} } } }`;
+    const first = part('/a', 'one');
+    expect(await between([first, part('/b', 'one')], [first, part('/b', 'two')], 'rename')).toEqual([]);
+  });
+});
+
+test.each([
+  ['deprecated: true, x-sunset: 2030-06-01', undefined],
+  ['deprecated: true, x-sunset: 2030-06-02', 'was removed before its sunset, 2030-06-02'],
+  ["deprecated: true, x-sunset: '2030-06-01T13:00:00Z'", 'was removed before its sunset'],
+  ['deprecated: true, x-sunset: 2030-02-30', 'is no date'],
+  ['x-sunset: 2030-01-01', 'counts only if it is deprecated'],
+  ['deprecated: true', 'was removed.'],
+])('the removal of an operation with { %s } is judged by the date', async (fields, error) => {
+  const found = await diff(operation(fields), 'paths: {}', { now: new Date('2030-06-01T12:00:00Z') });
+  expect(found).toMatchObject(error ? [{ severity: 'error', message: expect.stringContaining(error) }] : []);
+});
+
+describe('the config', () => {
+  const spec = (field, more = '') =>
+    `${more}paths: { /a: &item { get: { responses: { 200: { ${content(ref('A'))} } } } }, /b: *item }\ncomponents: { schemas: { A: { properties: { ${field}: {} } } } }`;
+
+  test('sets the level of a kind of change, and what it accepts is counted', async () => {
+    expect(await diff(spec('x'), spec('y'), { levels: { 'output-removed': 'warn' } })).toMatchObject([
+      { severity: 'warn' },
+    ]);
+    expect(await report(spec('x'), spec('y'), { levels: { 'output-removed': 'off' } })).toMatchObject({
+      findings: [],
+      notes: ['The config accepts 1 change.'],
+    });
+  });
+
+  test('accepts a change of a shared schema only for the operations that it names', async () => {
+    const excepting = (...paths) => diff(spec('x'), spec('y'), { exceptions: [{ rules: ['output-removed'], paths }] });
+    expect(await excepting('/a')).toMatchObject([{ message: expect.stringContaining('GET /b') }]);
+    expect(await excepting('/a', '/b')).toEqual([]);
+  });
+
+  test('is the only way to accept one: x-lint-ignore is not', async () => {
+    expect(await kinds(spec('x', 'x-lint-ignore: true\n'), spec('y', 'x-lint-ignore: true\n'))).toBe('output-removed');
+  });
+});
+
+test('the changelog lists what was added, deprecated and retired', async () => {
+  const before = `paths:
+  /a: { post: { requestBody: { ${content('{ enum: [a] }')} }, responses: { 200: { ${content('{ type: object }')} } } } }
+  /b: { get: { deprecated: true, x-sunset: 2020-01-01 } }`;
+  const after = `paths:
+  /a: { post: { deprecated: true, parameters: [{ name: q, in: query }], requestBody: { ${content('{ enum: [a, b] }')} }, responses: { 200: { ${content('{ properties: { id: {} } }')} }, 409: {} } } }
+  /c: { get: {} }`;
+  expect(await report(before, after, { withChangelog: true })).toMatchObject({
+    findings: [],
+    changelog: [
+      {
+        title: 'Added',
+        entries: [
+          'The query parameter "q" of POST /a is new.',
+          'The request body of POST /a may now be "b".',
+          '"id" in the 200 response of POST /a is new.',
+          'The 409 response of POST /a is new.',
+          'GET /c is new.',
+        ],
+      },
+      { title: 'Deprecated', entries: ['POST /a is now deprecated.'] },
+      { title: 'Removed without a break', entries: ['GET /b was removed after its sunset, 2020-01-01.'] },
+    ],
   });
 });

@@ -2,7 +2,7 @@ import RandExp from 'randexp';
 import { type JsonObject, setEntry } from '../../../util/record.js';
 import { itemsOf } from '../../document/operations.js';
 import type { SpecNode } from '../../document/spec-node.js';
-import { keywordIn } from '../../schema/layers.js';
+import { keywordIn, propertiesOf } from '../../schema/layers.js';
 import { allows, containsRange } from '../allows.js';
 import type { Flow, Step } from '../difference.js';
 import { boundOf, NUMBER_FORMATS, stepOf } from '../limits.js';
@@ -14,6 +14,7 @@ import {
   fieldsOf,
   isImpossible,
   itemSchemas,
+  listedValues,
   namedFields,
   rivalsOf,
   type Shape,
@@ -73,6 +74,10 @@ export class Sampler {
   }
 
   private ofSchemas(schemas: SpecNode[], wish: Wish): unknown {
+    const listed = wish.boldness > 0 ? schemasInPlace(wish.guides).flatMap((guide) => listedValues([guide]) ?? []) : [];
+    const named = listed.length > 0 && this.random(2) === 0 ? this.pick(listed, listed.length) : undefined;
+    if (named !== undefined && allows(schemas, named, this.flow)) return named;
+
     const all = shapesOf(schemas, true);
     // Plain values come first, and null ends a cycle.
     const rank = ({ type }: Shape) =>
@@ -119,7 +124,7 @@ export class Sampler {
 
   private numbers(shape: Shape, hints: SpecNode[], boldness: number): number[] {
     const ranges = valuesIn(hints, 'format').flatMap((format) => Object.values(NUMBER_FORMATS.get(format) ?? {}));
-    const edges = [...numbersIn(hints, 'maximum', 'minimum', 'exclusiveMaximum', 'exclusiveMinimum'), ...ranges];
+    const edges = numbersIn(hints, 'maximum', 'minimum', 'exclusiveMaximum', 'exclusiveMinimum');
     const step = stepOf(shape);
     const offsets = step === undefined ? [1, -1, 0, 0.5, -0.5, 0.001, -0.001] : [step, -step, 0, 2 * step, -2 * step];
     const near = (edge: number) => offsets.map((offset) => (step ? Math.round(edge / step) * step : edge) + offset);
@@ -127,7 +132,7 @@ export class Sampler {
       ...numbersIn(hints, 'multipleOf'),
       ...(boldness > 0 ? [this.random(10), this.random(10 * boldness)] : []),
     ];
-    return [step ?? 1, ...[...edges, 0, ...others].flatMap(near)]
+    return [step ?? 1, ...[...edges, 0, ...others, ...ranges].flatMap(near)]
       .map((number) => (Number.isInteger(number) ? number + 0 : Number(number.toPrecision(15))))
       .filter((number) => Math.abs(number) <= Number.MAX_SAFE_INTEGER);
   }
@@ -138,12 +143,12 @@ export class Sampler {
       ...valuesIn(layers, 'pattern').flatMap((pattern) => this.matching(String(pattern), boldness)),
     ];
     const own = samplesOf(shape.layers);
-    const seeds = own.length > 0 ? own.slice(0, 2) : ['a'];
+    const least = Math.min(-boundOf(shape, 'minLength', { flow: this.flow }).limit, LONGEST_TEXT);
+    const seeds = own.length > 0 ? own.slice(0, 2) : ['a'.padEnd(least, 'a')];
     const lengths = numbersIn(hints, 'maxLength', 'minLength').flatMap((length) => [length + 1, length - 1, length]);
     const sized = lengths
       .filter((length) => length >= 0 && length <= LONGEST_TEXT)
       .flatMap((length) => seeds.flatMap((seed) => resized(seed, length)));
-    const least = Math.min(-boundOf(shape, 'minLength', { flow: this.flow }).limit, LONGEST_TEXT);
     const odd = ['b', '0', 'A', '!', ' ', '', boldness > 0 ? this.random(36 ** 3).toString(36) : 'c'];
     return [
       ...seeds,
@@ -200,7 +205,7 @@ export class Sampler {
       ) {
         const wish = {
           guides: guides.length > 0 ? innerGuides(at) : [],
-          boldness: boldness + attempt * (at + 2),
+          boldness: (repeats && length > 10 ? 0 : boldness) + attempt * (at + 2),
           depth: depth + 1,
         };
         item = this.ofSchemas(schemas, wish);
@@ -216,7 +221,8 @@ export class Sampler {
     const layers = this.withConditions(shape.layers, boldness);
     const required = [...fieldsOf(layers, this.flow)].filter(([, field]) => field.required).map(([name]) => name);
     // One alternative of a `oneOf` is not mixed with the fields of another.
-    const optional = [...namedFields(schemasInPlace(layers, rivalsOf(shape).length === 0), this.flow)];
+    const own = namedFields(schemasInPlace(layers, rivalsOf(shape).length === 0), this.flow);
+    const optional = [...new Set([...own, ...this.forbiddenNames(guides)])];
     const chance = boldness === 0 || depth > 2 ? 0 : 1 + this.random(Math.min(optional.length, boldness) + 1);
     const names = new Set([...required, ...optional.filter(() => this.random(optional.length) < chance - 1)]);
     const givenName =
@@ -253,6 +259,14 @@ export class Sampler {
       else if (required.includes(name)) return undefined;
     }
     return object;
+  }
+
+  /** The fields that the other side names only in a `not` or a dependency. No new optional field is among them. */
+  private forbiddenNames(guides: SpecNode[]): string[] {
+    const layers = effectiveLayers(guides);
+    const negated = namedFields(schemasInPlace(keywordIn(layers, 'not')), this.flow);
+    const declared = propertiesOf(layers);
+    return [...negated, ...dependenciesOf(layers).map(({ key }) => key)].filter((name) => !declared.has(name));
   }
 
   /** Takes one side of each `if` at random, and some of the schemas that depend on a field. */
