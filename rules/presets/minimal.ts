@@ -18,6 +18,7 @@ import securityScheme from '../security-scheme.js';
 import serverVariables from '../server-variables.js';
 import structure from '../structure.js';
 import syntax from '../syntax.js';
+import tagUnique from '../tag-unique.js';
 import unresolvedRef from '../unresolved-ref.js';
 
 /** What makes a spec invalid, and where it differs from the routes. Nothing here is a matter of taste. */
@@ -35,6 +36,7 @@ export const minimal: Preset = {
     linkTarget,
     schemaConsistent,
     operationIdUnique,
+    tagUnique,
     securityScheme,
     routeSecurity,
     routeMissingOperation,

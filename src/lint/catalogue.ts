@@ -21,5 +21,5 @@ export const builtInRules: readonly Rule[] = [...new Set(Object.values(presets).
 /** Rules that 0.1.0 did not have. A plugin may have taken one of these ids first, and then keeps it. */
 export const laterRuleIds: readonly string[] = [
   ...['parameter-unique', 'path-template', 'server-variables', 'link-target', 'schema-consistent'],
-  ...['route-responses', 'route-deprecation', 'aws-parameter-name'],
+  ...['tag-unique', 'route-responses', 'route-deprecation', 'aws-parameter-name'],
 ];

@@ -211,3 +211,10 @@ test('a baseline holds a finding under the words that an earlier release had for
   });
   expect(run('a.yaml')).toMatchObject({ status: 0, found: ['a.yaml:5 aws-security'], summary: { baselined: 1 } });
 });
+
+test('a baseline matches however its accents are composed', () => {
+  const { run, read, write } = project({ 'café.yaml': `${HEAD}paths: { /a: {} }` });
+  run('. --baseline known.json --update-baseline');
+  write('known.json', read('known.json').normalize('NFD'));
+  expect(run('. --baseline known.json')).toMatchObject({ status: 0, found: [] });
+});

@@ -41,6 +41,7 @@ test.each([
   ['exceptions: [{ path: [/a] }]', 'Did you mean "paths"?'],
   ['info: { version: 1.0 }', 'Put it in quotes'],
   ['limits: { depth: 9000 }', 'must be <= 500'],
+  ["version: '1'", '"version" must be 1, not "1"'],
   ['version: 2\nnew: true', 'reads only version 1'],
   ['specs: a\nspecs: b', 'openapi-lint.yaml:2:1: Duplicate key'],
   ['- a', 'must be an object'],

@@ -28,6 +28,10 @@ ruleTable('schema-consistent', {
       'a.yaml': schemas('A: { items: { »$ref: b.yaml } }', HEAD),
       'b.yaml': schemas('B: {}', HEAD),
     },
+    'another document as a component': {
+      'a.yaml': schemas('A: { »$ref: b.yaml }', HEAD),
+      'b.yaml': schemas('B: {}', HEAD),
+    },
     'its own document as a schema': schemas("A: { items: { »$ref: '#' } }", HEAD),
   },
 });

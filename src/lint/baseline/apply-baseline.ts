@@ -93,8 +93,9 @@ const withoutPlaces = (message: string) =>
 /** The place of a route is written as `(src/app.ts:12)`. Entries of earlier releases may still have its line. */
 const withoutRouteLines = (message: string) => message.replace(/\((?:[^()]*\/)?([^/()]+\.[cm]?[jt]sx?):\d+\)/g, '($1)');
 
+/** Normalized, since macOS may spell an accent in a file's name another way than the machine that wrote the entry. */
 const exactKey = ({ file, rule, pointer, message }: BaselineEntry) =>
-  [file, rule, pointer, withoutRouteLines(message)].join('\0');
+  [file, rule, pointer, withoutRouteLines(message)].join('\0').normalize();
 
 /** An item moves when another is put before it in its list. A status code is no index. */
 const movableKey = (entry: BaselineEntry) =>

@@ -44,6 +44,8 @@ function explain({ keyword, instancePath, params, parentSchema, data, message }:
     const some = allowed.length > 12 ? `${allowed.slice(0, 12).join(', ')} and others` : allowed.join(', ');
     return { path, message: `${subject} must be one of ${some}, not ${JSON.stringify(data)}.${advice}` };
   }
+  if (keyword === 'const')
+    return { path, message: `${subject} must be ${params.allowedValue}, not ${JSON.stringify(data)}.` };
   if (keyword === 'required' || keyword === 'dependencies') {
     return { path, message: `${subject} needs "${params.missingProperty}".` };
   }
