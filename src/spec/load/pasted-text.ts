@@ -81,13 +81,18 @@ export interface Indented {
   originalOffset(offset: number): number;
 }
 
-const KEY = /^(?:"[^"]*"|'[^']*'|[^\s"'#](?:[^#]|(?<! )#)*?) *:(?:\s|$)/;
+const KEY = /^(?:"[^"]*"|'[^']*'|[^\s"'#,[\]{}](?:[^#]|(?<! )#)*?) *:(?:\s|$)/;
+
+/** No key at the root of a spec has a capital, so there a line such as `Note: …` can only be prose. */
+const PROSE = /^[\r\n][A-Z]/;
+const SPEC_ROOT = /^(?:openapi|paths|components):/m;
 
 /** A document marker, or a colon on a line apart from its key. These are left for the parser to refuse. */
 const NEVER_PASTED = /^[\r\n](?:---|\.\.\.| *:)(?:\s|$)/;
 
 /** Indents the lines of each closed span beneath its key. Throws where that could hide a key or an item. */
 export function indentSpans(text: string, spans: readonly FlowSpan[]): Indented {
+  const isSpec = SPEC_ROOT.test(text);
   let indented = '';
   let copied = 0;
   /** Where each run of added spaces ends in the new text, and how many have been added up to there. */
@@ -104,6 +109,7 @@ export function indentSpans(text: string, spans: readonly FlowSpan[]): Indented 
       const isList = /^-(?:\s|$)/.test(content);
       const standsAlone =
         (isList || KEY.test(content)) &&
+        !(isSpec && PROSE.test(whole)) &&
         levels.some((level) => level.indent === spaces.length && level.isList === isList);
       const opener = standsAlone ? enclosing(lineStart) : undefined;
       // Only in braces is a key at home. Anywhere else it was meant for the mapping at whose indent it stands.

@@ -12,6 +12,7 @@ test.each([
   ['- a: &x !!map {\n  b: c#d\n  }\n- [\n1]', [{ a: { b: 'c#d' } }, [1]]],
   ['a: "one\n- two"', { a: 'one - two' }],
   ['a: {\nb: 1,\n\t"c": [\n2]}', { a: { b: 1, c: [2] } }],
+  ['a: [\n{"b": [\n1\n], "c": 2},\n{"b": 3}\n]', { a: [{ b: [1], c: 2 }, { b: 3 }] }],
   ['"a: b":\n  [1,\n2]', { 'a: b': [1, 2] }],
   ['a: |\n  b: [\n  "\nc: plain\n  "text [\nd: [\n]', { a: 'b: [\n"\n', c: 'plain "text [', d: [] }],
   ['a:\n  - >\n    { open\n  - {\n  }', { a: ['{ open\n', {}] }],
@@ -46,4 +47,9 @@ test.each([
   expect(findings.map(({ line, column, message }) => `${line}:${column} ${message}`)).toEqual([
     expect.stringContaining(expected),
   ]);
+});
+
+test('unindented prose in quotes is no key of the root', async () => {
+  const document = await documentOf({ 'a.yaml': `${HEAD}x-a: "One.\nNote: two"\n` });
+  expect(document['x-a']).toBe('One. Note: two');
 });
