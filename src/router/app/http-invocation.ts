@@ -4,7 +4,7 @@ import type { Principal } from '../auth/principal.js';
 import { checkBodySize, type RawBody, RequestBody } from '../http/body.js';
 import { parseCookies } from '../http/cookies.js';
 import { HttpError, MalformedPathError } from '../http/errors.js';
-import { type Fields, fieldsToObject } from '../http/fields.js';
+import { type Fields, fieldsToObject, readableQuery } from '../http/fields.js';
 import type { HeaderMap } from '../http/headers.js';
 import { type RequestPath, readPath, startsWithSegments, trimPath } from '../http/path.js';
 import { type BodyStream, type HttpResponse, isStream, toResponse } from '../http/response.js';
@@ -101,14 +101,14 @@ export class HttpInvocation extends Invocation implements RequestContext, RawInp
   }
 
   get queryParameters(): TextMap {
-    this.#queryParameters ??= fieldsToObject(this.queryFields, (values) => values.at(-1));
+    this.#queryParameters ??= fieldsToObject(readableQuery(this.queryFields), (values) => values.at(-1));
     return this.judgedQuery?.watch(this.#queryParameters) ?? this.#queryParameters;
   }
 
   get queryAll(): RequestContext['queryAll'] {
     return (name) => {
       this.judgedQuery?.readAll(name);
-      return [...(this.queryFields.get(name) ?? [])];
+      return [...(readableQuery(this.queryFields, name).get(name) ?? [])];
     };
   }
 

@@ -90,7 +90,7 @@ async function runRoute(app: Definition, ctx: HttpInvocation): Promise<HttpResul
     const resolved = route.resolve();
     const stripper = app.settings.stripUndeclared ? await stripperOf(route) : undefined;
     if (resolved.validator) {
-      const valid = await resolved.validator.validate(ctx);
+      const valid = await resolved.validator.validate(ctx, app.settings.stripUndeclared);
       ctx.accept(stripper ? stripper.request(valid, ctx.rawHeaders['content-type']) : valid);
     }
 
