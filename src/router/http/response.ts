@@ -139,7 +139,12 @@ function checkSendable(given: unknown, path: (string | number)[]): void {
 /** Streams of bytes that are probably text. A REST API passes base64 on as it is, so text must leave as text. */
 export const textStreams = new WeakSet<BodyStream>();
 
-export function webStream(stream: ReadableStream, contentType: string): BodyStream {
+/** A web stream's own iterator cannot cancel it while a read is pending, so a silent upstream would stay connected. */
+export function webStream(source: ReadableStream<Uint8Array>, contentType: string): BodyStream {
+  const reader = source.getReader();
+  const cancel = () => reader.cancel().then(() => ({ done: true as const, value: undefined }));
+  const next = () => reader.read() as Promise<IteratorResult<Uint8Array>>;
+  const stream = { [Symbol.asyncIterator]: () => ({ next, return: cancel }), cancel };
   const mediaType = mediaTypeOf(contentType);
   if (isJsonType(mediaType) || isTextType(mediaType)) textStreams.add(stream);
   return stream;

@@ -2,7 +2,8 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { gzipSync } from 'node:zlib';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { timeout } from '../../../src/addons/middleware/index.js';
 import { Results } from '../../../src/index.js';
 import { SOURCES, testApp } from '../../support/gateway.js';
 
@@ -99,4 +100,13 @@ test('data that only looks like a result, or holds empty objects, is sent as it 
 test('a bigint leaves as its exact digits where the route declares its responses', async () => {
   const { text } = await answerOf(() => ({ id: -(2n ** 63n), note: '5' }), {}, { responses: { 200: {} } });
   expect(text).toBe('{"id":-9223372036854775808,"note":"5"}');
+});
+
+test('a Response that is given up is cancelled, even while its source is silent', async () => {
+  const cancel = vi.fn();
+  const { open, call } = testApp();
+  const silent = new ReadableStream({ start: (controller) => controller.enqueue(Buffer.from('a')), cancel });
+  open('GET /a', () => new Response(silent)).use(timeout());
+  expect((await call('GET /a', { context: { remainingMs: 400 } })).status).toBe(504);
+  expect(cancel).toHaveBeenCalledOnce();
 });
