@@ -3,6 +3,7 @@ import {
   type Caller,
   Command,
   createApp,
+  type ErrorHook,
   type HandlerContext,
   type Middleware,
   type RequestContext,
@@ -75,3 +76,9 @@ declare const proxyResult:
   | import('aws-lambda').APIGatewayProxyResult
   | import('aws-lambda').APIGatewayProxyStructuredResultV2;
 routes.mapGet('/v1/a', declared, () => Results.fromProxy(proxyResult));
+
+app.auth.addPolicy('owner', (policy) => policy.requireAssertion((_, { caller }) => caller.id.length > 0));
+
+// A hook may return a Response, but what a released `ErrorHook` returns has not widened.
+app.onError(async () => new Response('no', { status: 503 }));
+expectTypeOf<Extract<Awaited<ReturnType<ErrorHook>>, Response>>().toBeNever();

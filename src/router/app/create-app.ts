@@ -6,7 +6,7 @@ import type { BehaviorOf, Registrar, Sender } from '../mediator/mediator.js';
 import { checkMiddleware, type MiddlewareOf } from '../routing/declaration.js';
 import { Container } from '../services/container.js';
 import type { HandlerContext, Provided, RequestContext } from './context.js';
-import { Definition, type ErrorHook, type FailureHook, type LifecycleHook, type Middleware } from './definition.js';
+import { Definition, type FailureHook, type LifecycleHook, type MappedError, type Middleware } from './definition.js';
 import type { HealthChecks } from './health.js';
 import { RUNTIME } from './internals.js';
 import { type AppOptions, resolveSettings } from './options.js';
@@ -21,7 +21,10 @@ export type Authenticator<Context = Credentials> = <Call>(
   context: Context & WholeRequest<Call>,
 ) => ReturnType<AuthenticatorOf>;
 
-/** Inside an authenticator this is the request's context. At a call it asks for nothing, so a test can pass less. */
+/**
+ * Lets the body of an `Authenticator` read the whole request, while a test may call it with `Credentials` alone.
+ * In the body `Call` is unknown, so the compiler takes the first branch; at a call it takes the second.
+ */
 // biome-ignore lint/suspicious/noExplicitAny: only an `any` branch is left out of an unresolved condition's constraint
 type WholeRequest<Call> = [Call] extends [never] ? RequestContext : any;
 
@@ -38,6 +41,8 @@ export type Behavior = BehaviorOf<HandlerContext>;
 /** Here `send` and `publish` each open a scope of their own. Inside a handler, use those of its context. */
 export interface Mediator extends Registrar<HandlerContext & Provided<undefined>>, Sender {}
 
+type ErrorAnswer = MappedError | Response;
+
 export interface App {
   readonly name: string;
   readonly routes: Routes;
@@ -48,8 +53,8 @@ export interface App {
   readonly handler: <Answer = unknown>(event: unknown, context: LambdaContext) => Promise<Answer>;
   /** Adds middleware. The first one added is outermost. */
   use(middleware: MiddlewareOf<RequestContext & Provided>): void;
-  /** Adds a hook that turns errors of your own into answers. */
-  onError(hook: (error: unknown, context: RequestContext & Provided) => ReturnType<ErrorHook>): void;
+  /** Adds a hook that turns errors of your own into answers. It may also return a web `Response`. */
+  onError(hook: (error: unknown, context: RequestContext & Provided) => ErrorAnswer | Promise<ErrorAnswer>): void;
   /** Adds a hook that sees the cause of every 5xx and failed record. It is awaited before the answer leaves. */
   onFailure(hook: FailureHook<HandlerContext & WithLambdaContext<undefined>>): void;
   /** Adds a hook that runs once, beside the others, before the first invocation is served. */

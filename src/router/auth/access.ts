@@ -1,6 +1,6 @@
 import { checkOptionNames } from '../../util/option-names.js';
 import { ForbiddenError, UnauthorizedError } from '../http/errors.js';
-import { claimRequirement, type Policies, type Requirement, roleRequirement } from './policies.js';
+import { claimRequirement, type Policies, type Requirement, roleRequirement, type SignedIn } from './policies.js';
 import type { ClaimValue, Principal } from './principal.js';
 
 /** Who may call. With nothing declared, any authenticated caller may. */
@@ -124,13 +124,13 @@ export function authorize<Context>(
     else if (requirement.kind === 'role') enforce(user.hasRole(...requirement.roles));
     else enforce(user.hasClaim(requirement.type, ...requirement.values));
   }
-  return hasAssertion ? runAssertions(requirements, user, context as Context & { user: Principal }) : undefined;
+  return hasAssertion ? runAssertions(requirements, user, context as SignedIn<Context>) : undefined;
 }
 
 async function runAssertions<Context>(
   requirements: readonly Requirement<Context>[],
   user: Principal,
-  context: Context & { user: Principal },
+  context: SignedIn<Context>,
 ): Promise<void> {
   for (const requirement of requirements) {
     if (requirement.kind === 'assertion') enforce(await requirement.test(user, context));

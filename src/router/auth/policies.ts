@@ -1,11 +1,10 @@
 import { checkFunction } from '../../util/check-function.js';
-import type { ClaimValue, Principal } from './principal.js';
+import type { Caller, ClaimValue, Principal } from './principal.js';
 
 /** Only `true` passes. */
-export type Assertion<Context> = (
-  user: Principal,
-  context: Context & { readonly user: Principal },
-) => boolean | Promise<boolean>;
+export type Assertion<Context> = (user: Principal, context: SignedIn<Context>) => boolean | Promise<boolean>;
+
+export type SignedIn<Context> = Context & { readonly user: Principal; readonly caller: Caller };
 
 /** Kept as data, so that the route table and the generated spec can say who may call a route. */
 export type Requirement<Context = never> =
