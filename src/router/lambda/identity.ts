@@ -39,15 +39,16 @@ function iamIdentity(iam: unknown): Identity | undefined {
 /** Two kinds of ARN name no one person: that of an identity pool's users, and CloudFront's. */
 export function signedBy(arn: string, poolUser?: string): Identity {
   if (poolUser) return { kind: 'iam', arn, id: poolUser, claims: { userArn: arn } };
+  const isPool = arn.endsWith('/CognitoIdentityCredentials');
   return {
     kind: 'iam',
     arn,
-    claims: {},
+    claims: isPool ? { userArn: arn } : {},
     isProxy: arn.includes(':assumed-role/OriginAccessControlRole/'),
     get id() {
-      if (!arn.endsWith('/CognitoIdentityCredentials')) return arn;
+      if (!isPool) return arn;
       throw new Error(
-        'user.id is unknown: this source does not say which user of the Cognito identity pool is calling',
+        'user.id is unknown: this source does not name the user of a Cognito identity pool. claims.userArn has the role',
       );
     },
   };

@@ -184,7 +184,9 @@ function disposerOf(instance: unknown): (() => unknown) | undefined {
 function settlingOnce(thenable: object, settle: () => Promise<unknown>): object {
   return new Proxy(thenable, {
     get(_, name) {
-      if (name === 'then') return (...handlers: []) => settle().then(...handlers);
+      if (name === 'then' || name === 'catch' || name === 'finally') {
+        return (...handlers: []) => settle()[name as 'then'](...handlers);
+      }
       const member = Reflect.get(thenable, name);
       return typeof member === 'function' && name !== 'constructor' ? member.bind(thenable) : member;
     },

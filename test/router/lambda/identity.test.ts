@@ -84,9 +84,9 @@ test.each(['url', 'lattice'])(
   async (source) => {
     const { app, routes } = testApp();
     routes.mapGet('/v1/me', ({ user }) => user.id);
-    routes.mapGet('/v1/kind', ({ user }) => user.kind);
+    routes.mapGet('/v1/kind', ({ user }) => `${user.kind} ${user.claims.userArn}`);
     const api = createTestClient(app, { source, iamArn: POOL_ARN });
-    expect([(await api.get('/v1/kind')).text, (await api.get('/v1/me')).status]).toEqual(['iam', 500]);
+    expect([(await api.get('/v1/kind')).text, (await api.get('/v1/me')).status]).toEqual([`iam ${POOL_ARN}`, 500]);
     expect(api.logs[0].errorMessage).toContain('Cognito identity pool');
   },
 );

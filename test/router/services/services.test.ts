@@ -141,6 +141,14 @@ describe("another library's promise", () => {
     expect([begin.mock.calls.length, dispose.mock.calls.map(([made]) => made)]).toEqual([1, ['transaction']]);
   });
 
+  test('is not started again by catch or finally', async () => {
+    const begin = vi.fn(() => 'transaction');
+    const query = lazy(begin);
+    const service = scoped(() => ({ ...query, catch: () => query.then(), finally: () => query.then() }));
+    const results = await testApp().run(({ get }) => Promise.all([get(service).catch(), get(service).finally()]));
+    expect([results, begin.mock.calls.length]).toEqual([['transaction', 'transaction'], 1]);
+  });
+
   test('has its instance disposed by its own symbol', async () => {
     const dispose = vi.fn();
     await testApp().run(({ get }) => get(scoped(() => lazy(() => ({ [Symbol.dispose]: dispose })))));
