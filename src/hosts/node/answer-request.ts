@@ -9,13 +9,14 @@ import type { LambdaContext } from '../../router/lambda/lambda-context.js';
 import { LocalLambda } from '../gateway/lambda-context.js';
 import type { GatewayRequest } from '../gateway/request.js';
 import { errorResponse } from './error-response.js';
+import { CUT_OFF } from './graceful-server.js';
 import { readBody } from './read-body.js';
 import { readHead } from './read-request.js';
 import { breakOff, endResponse, sendResponse, writeResponse } from './send-response.js';
 
 /** The most that an HTTP API waits for a function. */
 export const DEFAULT_TIMEOUT_MS = 30_000;
-/** How long past the timeout the app has to finish a commit or to roll back, and to answer. */
+/** Past the timeout, the app has as long again to finish a commit and answer truthfully, and at least this. */
 const WIND_DOWN_MS = 1000;
 
 /** How a server hands requests to an app. */
@@ -60,8 +61,9 @@ function invokeInTime({ runtime, timeoutMs, invoke }: Bridge, request: GatewayRe
       reject(lambda.timeout);
     };
     const expire = () => {
-      timer = setTimeout(answerForTheApp, lambda.timeOut() ? WIND_DOWN_MS : 0).unref();
+      timer = setTimeout(answerForTheApp, lambda.timeOut() ? Math.max(WIND_DOWN_MS, timeoutMs) : 0).unref();
     };
+    target.once(CUT_OFF, () => lambda.timeOut());
     if (timeoutMs < MAX_TIMER_MS) timer = setTimeout(expire, timeoutMs).unref();
     invoke(request, lambda.context, (response) => writeResponse(response, target)).then(resolve, reject);
   }).finally(() => clearTimeout(timer));

@@ -19,9 +19,12 @@ const UNREADABLE: Record<string, [status: number, message: string]> = {
   ERR_HTTP_REQUEST_TIMEOUT: [408, 'The request took too long to arrive'],
 };
 
+/** The event of a response that the server stops waiting for. */
+export const CUT_OFF = Symbol('cut off');
+
 /** Longer than a load balancer's usual 60 s, so that it never reuses a connection just as we close it. */
 const KEEP_ALIVE_MS = 65_000;
-/** For the streams that were cut off to dispose their services. */
+/** For the requests that were cut off to dispose their services. */
 const CLEAN_UP_MS = 250;
 
 /** An HTTP server that can stop without dropping a request. */
@@ -64,7 +67,10 @@ export class GracefulServer {
       for (const response of responses) response.shouldKeepAlive = false;
     }
     await this.#settle(graceMs);
-    for (const socket of this.#connections.keys()) socket.destroy();
+    for (const [socket, responses] of this.#connections) {
+      socket.destroy();
+      for (const response of responses) response.emit(CUT_OFF);
+    }
     this.http.close();
     await this.#settle(CLEAN_UP_MS);
   }

@@ -301,6 +301,16 @@ describe('work that nobody waits for', () => {
     expect(() => factory.mock.calls[0][0].get(unit)).toThrow('its invocation has ended');
   });
 
+  test('a request that is cut off when the server stops is rolled back', async () => {
+    const { unit, outcomes } = unitOfWork();
+    const factory = vi.fn(({ get }) => get(unit) && never());
+    const { call, server } = await start(factory, { server: { graceMs: 0 } });
+    const answer = call().catch(() => 'cut off');
+    await vi.waitFor(() => expect(factory).toHaveBeenCalled());
+    await server.close();
+    expect([await answer, outcomes]).toEqual(['cut off', ['rollback']]);
+  });
+
   test('a commit that began in time is answered with its result', async () => {
     const unit = scoped(() => 1, { dispose: () => sleep(300) });
     const { call } = await start(({ get }) => get(unit), { server: { timeoutMs: 200 } });
