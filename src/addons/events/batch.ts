@@ -25,6 +25,7 @@ interface Pace {
 export async function runBatch(jobs: readonly Job[], invocation: Invocation, pace: Pace): Promise<Ending[]> {
   const { deadline, signal } = invocation;
   const cutoff = cutoffs(invocation, pace.graceMs);
+  const reports: Promise<void>[] = [];
 
   async function attempt(job: Job, before: Promise<Ending> | undefined): Promise<Ending> {
     const previous = before && (await before).state;
@@ -38,7 +39,9 @@ export async function runBatch(jobs: readonly Job[], invocation: Invocation, pac
     } catch (error) {
       // It will be delivered again, so a service that is still to be disposed must not commit.
       scope.markFailed(error);
-      await reportRecord(scope, error);
+      if (signal.aborted) scope.isGivenUp = true;
+      // Awaited at the end, so that a slow monitor cannot use up the time of the other records.
+      reports.push(reportRecord(scope, error));
       return { state: 'failed', error };
     }
   }
@@ -57,6 +60,7 @@ export async function runBatch(jobs: readonly Job[], invocation: Invocation, pac
 
   await Promise.all(Array.from({ length: Math.min(pace.concurrency, jobs.length) }, work));
   cutoff.release();
+  await Promise.all(reports);
   return Promise.all(endings);
 }
 

@@ -1,4 +1,5 @@
 import type { Invocation } from '../../router/app/invocation.js';
+import { asResult } from '../../router/app/route-result.js';
 import { HttpResult } from '../../router/http/result.js';
 import { LAMBDA_RESPONSE_BYTES } from '../../router/lambda/adapter.js';
 import { Command } from '../../router/mediator/command.js';
@@ -41,9 +42,13 @@ export const FirehoseResults = {
 };
 
 export function toFirehoseResult(result: unknown): FirehoseResult {
-  if (result instanceof HttpResult) return toFirehoseResult(result.body);
+  const answer = asResult(result);
+  if (answer) return toFirehoseResult(answer.body);
+  if (result instanceof Set) return toFirehoseResult([...result]);
   if (result instanceof FirehoseResult) return result;
   if (isWorkList(result)) return onlyResult(result);
+  // What is left of commands that return null, or of `[isNew ? new Index() : null]`.
+  if (Array.isArray(result) && result.length > 0 && result.every((each) => each === null)) return FirehoseResults.ok();
   if (isRecord(result) && 'recordId' in result && VERDICTS.includes(result.result)) {
     throw new TypeError("The result is an entry of Firehose's own answer: return the data, or one of FirehoseResults");
   }
@@ -75,11 +80,11 @@ function toBase64(data: unknown): string | undefined {
   return Buffer.from(JSON.stringify(data, requireData)).toString('base64');
 }
 
-/** A Map, Set or Blob keeps its content where JSON cannot see it, and a verdict or a command is no data at all. */
+/** A Map, Set, Blob or stream keeps its content where JSON cannot see it, and a verdict or a command is no data at all. */
 function requireData(_: string, value: unknown): unknown {
   if (!isRecord(value)) return value;
   const isOurs = value instanceof FirehoseResult || value instanceof HttpResult || value instanceof Command;
-  const isOpaque = Symbol.toStringTag in value && Object.keys(value).length === 0;
+  const isOpaque = Symbol.asyncIterator in value || (Symbol.toStringTag in value && Object.keys(value).length === 0);
   if (!isOurs && !isOpaque) return value;
   throw new TypeError(`Cannot deliver a ${value.constructor?.name} as JSON: give text, bytes or a plain value`);
 }

@@ -1,7 +1,10 @@
-import type { Invocation } from '../../router/app/invocation.js';
+import type { DispatchWatcher, Invocation } from '../../router/app/invocation.js';
+import { asResult } from '../../router/app/route-result.js';
+import { kindOf } from '../../router/http/response.js';
 import { HttpResult } from '../../router/http/result.js';
 import { Command } from '../../router/mediator/command.js';
 import { isContainer } from '../../util/record.js';
+import { isCollection, isLarge, MemberSearch } from './member-search.js';
 
 export interface Subscriptions {
   isSubscribed(value: object): boolean;
@@ -22,117 +25,163 @@ class Dispatch<Result> extends Promise<Result> {
   }
 }
 
-/**
- * Large collections in which no work was found. `(record) => seen.add(record.id)` returns the same growing one for
- * every record, and walking it each time would be quadratic.
- */
-const knownData = new WeakSet<object>();
-const LARGE = 16;
+/** One for each question that is asked of a collection, since a member may pass one and not another. */
+const searches = {
+  ofFactory: new MemberSearch(),
+  ofHandler: new MemberSearch(),
+  work: new MemberSearch(),
+  commands: new MemberSearch(),
+};
 
 /** A handler may end in `handled.add(command)`, and so return those of earlier records too. */
 const everDispatched = new WeakSet<object>();
 
 /** All that is asked for on behalf of one record. The record is done only when all of it has run. */
-export class RecordWork {
+export class RecordWork implements DispatchWatcher {
   readonly #scope: Invocation;
   readonly #subscriptions: Subscriptions;
   readonly #dispatched = new Set<object>();
-  /** One for each dispatch. After a failure, it resolves to a function that throws unless someone has heard of it. */
-  readonly #endings: Promise<(() => void) | undefined>[] = [];
-  /** Goes up with everything met that is not plain data. */
-  #found = 0;
+  /** Each resolves, when a piece of work ends, to a function that deals with its outcome if nobody else has. */
+  readonly #endings: Promise<() => unknown>[] = [];
 
   constructor(scope: Invocation, subscriptions: Subscriptions) {
     this.#scope = scope;
     this.#subscriptions = subscriptions;
   }
 
-  /** Runs what `factory` returns, waits for what was sent without an `await`, and returns the result. */
-  async complete(factory: () => Promise<unknown>): Promise<unknown> {
-    const outer = this.#scope.onDispatch;
-    this.#scope.onDispatch = (message, run) => this.#watch(message, run);
+  /** Runs what `factory` returns, and returns the result. */
+  complete(factory: () => Promise<unknown>): Promise<unknown> {
+    return this.#watching(async () => this.#settle(await factory(), true));
+  }
+
+  /**
+   * For a source that answers with the result, as a route does. It runs one command or notification, and no list.
+   * Inside the answer, an instance of a notification's class is data.
+   */
+  completeAnswer(factory: () => Promise<unknown>): Promise<unknown> {
+    return this.#watching(async () => {
+      let answer = await factory();
+      if (answer instanceof Command) answer = await this.#scope.send(answer);
+      else if (this.#isUnrun(answer, this.#dispatched)) await this.#scope.publish(answer as object);
+      this.#refuseUnrun(answer, 'commands');
+      return answer;
+    });
+  }
+
+  /** Also waits for what `work` sent without an `await`. */
+  async #watching(work: () => Promise<unknown>): Promise<unknown> {
+    const outer = this.#scope.watcher;
+    this.#scope.watcher = this;
     try {
-      const result = await this.#settle(await factory(), true);
+      const result = await work();
       // The list may grow meanwhile.
-      for (const ending of this.#endings) (await ending)?.();
+      for (const ending of this.#endings) await (await ending)();
       return result;
     } finally {
-      this.#scope.onDispatch = outer;
+      this.#scope.watcher = outer;
     }
   }
 
-  #watch<Result>(message: object, run: Promise<Result>): Promise<Result> {
+  watch<Result>(message: object, run: Promise<Result>): Promise<Result> {
     const dispatch = new Dispatch<Result>((resolve) => resolve(run));
-    const throwUnlessHeard = (error: unknown) => () => {
-      if (!dispatch.isHeard) throw error;
-    };
+    const ending = run.then(
+      (result) => () => dispatch.isHeard || this.#settle(result, false),
+      (error) => () => dispatch.isHeard || Promise.reject(error),
+    );
+    // Not through its own `then`, which would count as hearing it.
+    Promise.prototype.then.call(dispatch, undefined, () => {});
     this.#dispatched.add(message);
     if (isContainer(message)) everDispatched.add(message);
-    this.#endings.push(Promise.prototype.then.call(dispatch, () => undefined, throwUnlessHeard) as Promise<undefined>);
+    this.#endings.push(ending);
     return dispatch;
+  }
+
+  noteDropped(result: unknown): void {
+    // At the end, since the record may yet send what a subscriber has put aside.
+    if (isContainer(result)) this.#endings.push(Promise.resolve(() => this.#refuseUnrun(result)));
   }
 
   /** A factory's commands are sent. A handler's are not: as on a route, it has to send them itself. */
   async #settle(made: unknown, isFactory: boolean): Promise<unknown> {
     if (typeof made === 'function') throw new TypeError('The result is a class or function; is `new` missing?');
-    if (!isContainer(made) || knownData.has(made)) return made;
-    requireSuccess(made);
+    if (!isContainer(made)) return made;
+    const failure = failureIn(made);
+    if (failure) throw failure;
     if (made instanceof Command && isFactory) {
-      this.#found++;
       this.#scope.signal.throwIfAborted();
       return (await this.#settle(await this.#scope.send(made), false)) ?? undefined;
     }
     if (this.#isUnrun(made, isFactory ? this.#dispatched : everDispatched)) {
       if (made instanceof Command) throw new TypeError(`A handler gave a ${made.constructor.name} and did not send it`);
-      this.#found++;
       this.#scope.signal.throwIfAborted();
       return this.#scope.publish(made);
     }
-    if (isList(made, isFactory)) return this.#settleList(made, isFactory);
-    this.#refuseHidden(made, new Set());
+    if (!isList(made, isFactory)) this.#refuseUnrun(made);
+    else if (!isCollection(made) || !isLarge(made) || !this.#isData(made, isFactory)) {
+      return this.#settleList(made, isFactory);
+    }
     return made;
   }
 
   /** Lists may nest, or come from a generator. */
   async #settleList(list: Iterable<unknown> | AsyncIterable<unknown>, isFactory: boolean): Promise<unknown> {
-    const before = this.#found;
+    if (!isFactory && this.#isData(list, false)) return list;
+    const given: unknown[] = [];
     const results: unknown[] = [];
-    const members = isCollection(list) ? [...list] : undefined;
-    if (!members || members.some(isThenable)) this.#found++;
-    for await (const each of members ? await Promise.all(members) : list) {
+    for await (const each of isCollection(list) ? await Promise.all(list) : list) {
+      given.push(each);
       results.push(await this.#settle(each, isFactory));
     }
-    const isData = this.#found === before;
-    if (isData && results.length > LARGE) knownData.add(list);
-    return isData && !isFactory ? list : results;
+    // Beside work, what is left of `isPaid && new Ship()` is no result.
+    const hasWork = given.some((each) => this.#dispatched.has(each as object));
+    return hasWork ? results.map((result, index) => (given[index] ? result : undefined)) : results;
+  }
+
+  /** True if `#settle` would find nothing to run, wait for or fail on. */
+  #isData(value: unknown, isFactory: boolean): boolean {
+    if (!isContainer(value)) return typeof value !== 'function';
+    if (typeof value.then === 'function' || failureIn(value)) return false;
+    if (isFactory && (value instanceof Command || this.#subscriptions.isSubscribed(value))) return false;
+    if (this.#isUnrun(value, everDispatched)) return false;
+    if (isList(value, isFactory)) {
+      const search = isFactory ? searches.ofFactory : searches.ofHandler;
+      return isCollection(value) && search.every(value, (member) => this.#isData(member, isFactory));
+    }
+    this.#refuseUnrun(value);
+    return true;
   }
 
   /** Work inside an object or a Map has no order to be run in, and must not be taken for data. */
-  #refuseHidden(value: unknown, seen: Set<object>): void {
-    if (!isContainer(value) || seen.has(value) || knownData.has(value)) return;
+  #refuseUnrun(value: unknown, sought: 'commands' | 'work' = 'work', seen = new Set<object>()): void {
+    if (!isContainer(value) || seen.has(value)) return;
     seen.add(value);
-    if (this.#isUnrun(value, everDispatched)) {
-      throw new TypeError(
-        `The result holds a ${value.constructor.name} that was never sent: return it alone or in a list`,
-      );
+    if (this.#isUnrun(value, everDispatched) && (sought === 'work' || value instanceof Command)) {
+      throw new TypeError(`A result holds a ${value.constructor.name} that was never sent: send or publish it first`);
     }
-    const members = membersOf(value);
-    for (const member of members) this.#refuseHidden(member, seen);
-    if (members.length > LARGE) knownData.add(value);
+    if (value instanceof HttpResult) this.#refuseUnrun(value.body, sought, seen);
+    else if (isCollection(value) || isPlain(value)) {
+      searches[sought].every(value, (member) => {
+        this.#refuseUnrun(member, sought, seen);
+        return true;
+      });
+    }
   }
 
-  #isUnrun(value: object, dispatched: Pick<WeakSet<object>, 'has'>): boolean {
-    if (dispatched.has(value)) return false;
+  #isUnrun(value: unknown, dispatched: Pick<WeakSet<object>, 'has'>): boolean {
+    if (!isContainer(value) || dispatched.has(value)) return false;
     return value instanceof Command || this.#subscriptions.isSubscribed(value);
   }
 }
 
-/** A handler that also serves a route may answer its failure rather than throw it. */
-function requireSuccess(result: unknown): void {
-  if (result instanceof Error) throw result;
-  if (result instanceof HttpResult && result.status >= 400) {
-    throw result.body instanceof Error ? result.body : new Error(`The result has the status ${result.status}`);
+/** Code that also serves a route, or was once a Lambda handler, may return its failure rather than throw it. */
+function failureIn(value: Record<string, unknown>): Error | undefined {
+  if (value instanceof Error) return value;
+  if (Array.isArray(value.batchItemFailures) && value.batchItemFailures.length > 0) {
+    return new Error('The result lists batchItemFailures. A factory handles one record: throw to fail it');
   }
+  const answer = kindOf(value) === 'Response' ? (value as unknown as Response) : asResult(value);
+  if (!answer || answer.status < 400) return undefined;
+  return answer.body instanceof Error ? answer.body : new Error(`The result has the status ${answer.status}`);
 }
 
 function isList(made: object, isFactory: boolean): made is Iterable<unknown> | AsyncIterable<unknown> {
@@ -146,18 +195,4 @@ function isList(made: object, isFactory: boolean): made is Iterable<unknown> | A
 function isPlain(value: object): boolean {
   const prototype = Object.getPrototypeOf(value);
   return prototype === null || Object.getPrototypeOf(prototype) === null;
-}
-
-function isCollection(value: object): value is unknown[] | Set<unknown> | Map<unknown, unknown> {
-  return Array.isArray(value) || value instanceof Set || value instanceof Map;
-}
-
-function isThenable(value: unknown): boolean {
-  return isContainer(value) && typeof value.then === 'function';
-}
-
-function membersOf(value: object): unknown[] {
-  if (value instanceof HttpResult) return [value.body];
-  if (isCollection(value)) return [...value.values()];
-  return isPlain(value) ? Object.values(value) : [];
 }

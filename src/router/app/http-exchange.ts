@@ -25,6 +25,8 @@ export interface Host {
   readonly disconnected: Promise<unknown>;
 }
 
+export const hostOf = (context: LambdaContext | undefined) => (context as { [HOST]?: Host } | undefined)?.[HOST];
+
 /** One request and its answer. Services are disposed before a whole answer leaves, so a failed commit is a 500. */
 export class HttpExchange {
   readonly #app: Definition;
@@ -38,7 +40,7 @@ export class HttpExchange {
     this.#app = runtime.definition;
     this.#source = source;
     this.#ctx = new HttpInvocation(runtime, source, lambdaContext);
-    this.#host = (lambdaContext as { [HOST]?: Host } | undefined)?.[HOST];
+    this.#host = hostOf(lambdaContext);
   }
 
   /** Gives the answer in the format of the event's source. */

@@ -10,8 +10,18 @@ import { Deadline, withTimeLimit } from './deadline.js';
 import type { Runtime } from './runtime.js';
 
 const NO_CLAIMS: Claims = Object.freeze({});
-/** How long the services of work that has passed its time limit are waited for. */
+/** How long the services of a hook that has passed its time limit are waited for. */
 const ROLLBACK_MS = 25;
+/** The same for a request that was given up, or is unhealthy. */
+const LONGEST_ROLLBACK_MS = 500;
+
+/** Follows what is dispatched for a record. */
+export interface DispatchWatcher {
+  /** Sees each command and notification, and returns the promise to hand on. */
+  watch<Result>(message: object, run: Promise<Result>): Promise<Result>;
+  /** Sees what a subscriber returned, which goes nowhere. */
+  noteDropped(result: unknown): void;
+}
 
 /** One unit of work, with its own scoped services: a request, one record of a batch, or a script's call. */
 export class Invocation implements HandlerContext {
@@ -22,8 +32,7 @@ export class Invocation implements HandlerContext {
   waitsForServices = true;
   /** The last error that failed the work. `outcome` has the first. */
   cause: unknown;
-  /** Sees each command and notification that is dispatched here, and returns the promise to hand on. */
-  onDispatch: (<Result>(message: object, run: Promise<Result>) => Promise<Result>) | undefined;
+  watcher: DispatchWatcher | undefined;
   readonly #runtime: Runtime;
   #user: Principal | undefined;
   #deadline: Deadline | undefined;
@@ -128,10 +137,8 @@ export class Invocation implements HandlerContext {
       scope.#deadline = new Deadline(undefined, 0);
       const { get, send, publish, signal } = scope;
       const context = withMembers(request ?? this, { get, send, publish, signal });
-      // Only outside Lambda can no time at all be left, and there the answer can wait a little.
-      const leftMs = this.lambdaContext?.getRemainingTimeInMillis?.() || 550;
       return scope
-        .performWithin(Math.max(0, leftMs - 2 * ROLLBACK_MS), 'The hook', () => hook(error, context))
+        .performWithin(this.#spareMs, 'The hook', () => hook(error, context))
         .catch((fault) => this.log.error('An onFailure hook failed', fault));
     });
     await Promise.all(reports);
@@ -182,12 +189,19 @@ export class Invocation implements HandlerContext {
     }
   }
 
+  /** The time for what follows a failure. Only outside Lambda can none be left, and there the answer can wait a little. */
+  get #spareMs(): number {
+    return Math.max(0, (this.lambdaContext?.getRemainingTimeInMillis?.() || 550) - 2 * ROLLBACK_MS);
+  }
+
   #dispatch(method: 'dispatch' | 'publish', message: object): Promise<unknown> {
     const run = (async () => {
       if (this.isGivenUp && this.#hasEnded) throw this.signal.reason;
-      return this.#runtime.definition.dispatcher[method](message as never, this);
+      const { dispatcher } = this.#runtime.definition;
+      if (method === 'dispatch') return dispatcher.dispatch(message as never, this);
+      return dispatcher.publish(message, this, (result) => this.watcher?.noteDropped(result));
     })();
-    return this.onDispatch?.(message, run) ?? run;
+    return this.watcher?.watch(message, run) ?? run;
   }
 
   async #dispose(services: Container): Promise<void> {
@@ -195,7 +209,13 @@ export class Invocation implements HandlerContext {
     if (pending.length > 0 && this.waitsForServices)
       await Promise.race([Promise.allSettled(pending), aborted(this.signal)]);
     const hadFailed = this.outcome.failed;
-    const errors = await services.dispose(this.outcome);
+    const disposal = services.dispose(this.outcome);
+    // A rollback may be queued behind the very call that hangs.
+    const errors = await (hadFailed && !this.waitsForServices
+      ? withTimeLimit(Math.min(LONGEST_ROLLBACK_MS, this.#spareMs / 2), 'Rolling back', () => disposal).catch(
+          (error) => [error],
+        )
+      : disposal);
     for (const error of errors.slice(hadFailed ? 0 : 1)) this.log.error('Disposing a service failed', error);
     if (!hadFailed && errors.length > 0) throw errors[0];
   }

@@ -1,8 +1,9 @@
-import { expect, it } from 'vitest';
+import { expect, it, vi } from 'vitest';
 import { mapWebSocket } from '../../../src/addons/events/index.js';
 import { testEvents } from '../../../src/hosts/testing/events/index.js';
+import { createTestClient } from '../../../src/hosts/testing/index.js';
 import { Command, ConflictError, Results, scoped, UnauthorizedError } from '../../../src/index.js';
-import { Order, setUp } from './harness.js';
+import { never, Order, setUp } from './harness.js';
 
 const claims = { sub: 'ada', roles: ['member'] };
 
@@ -18,6 +19,17 @@ it.each(['$connect', '$disconnect', '$default', 'say'])('closes %s by default', 
   mapWebSocket(app, routeKey, () => void calls++);
   expect([await status(routeKey), calls]).toEqual([401, 0]);
   expect([await status(routeKey, { claims }), calls]).toEqual([200, 1]);
+});
+
+it("rolls a handler back at the test client's timeout", async () => {
+  const { app } = setUpSocket({ deadlineMarginMs: 0 });
+  const dispose = vi.fn();
+  const unit = scoped(() => 'unit', { dispose });
+  mapWebSocket(app, 'say', (_, { get }) => get(unit) && never()).allowAnonymous();
+  await expect(createTestClient(app).invoke(testEvents.webSocket('say'), { timeoutMs: 300 })).rejects.toThrow(
+    'timed out',
+  );
+  await vi.waitFor(() => expect(dispose).toHaveBeenCalledWith('unit', expect.objectContaining({ failed: true })));
 });
 
 it('holds roles and policies, whose assertions see the event as a request', async () => {

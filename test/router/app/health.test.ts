@@ -1,4 +1,5 @@
 import { afterEach, expect, test, vi } from 'vitest';
+import { scoped } from '../../../src/index.js';
 import { testApp } from '../../support/gateway.js';
 
 afterEach(() => vi.unstubAllEnvs());
@@ -19,6 +20,14 @@ test.each(['/health', '/healthz'])(
     expect(await call(`HEAD ${path}`)).toMatchObject({ status: 200, text: '' });
   },
 );
+
+test('a rollback that hangs behind a failed check does not hold the answer back for good', async () => {
+  const { health, call } = testApp();
+  const never = () => new Promise(() => {});
+  const connection = scoped(() => ({ query: never }), { dispose: never });
+  health.addCheck('database', ({ get }) => get(connection).query(), { timeoutMs: 5 });
+  expect((await call('GET /health')).status).toBe(503);
+});
 
 test('checks run side by side', async () => {
   const { health, call } = testApp();

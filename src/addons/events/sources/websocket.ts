@@ -2,7 +2,7 @@ import type { RequestContext, TextMap, WithCaller } from '../../../router/app/co
 import type { App } from '../../../router/app/create-app.js';
 import type { Definition } from '../../../router/app/definition.js';
 import { resultForError } from '../../../router/app/error-mapping.js';
-import { causeOf } from '../../../router/app/http-exchange.js';
+import { causeOf, hostOf } from '../../../router/app/http-exchange.js';
 import { runtimeOf } from '../../../router/app/internals.js';
 import type { Invocation } from '../../../router/app/invocation.js';
 import { toResult, warnOfProxyResult } from '../../../router/app/route-result.js';
@@ -15,7 +15,6 @@ import type { HttpResult } from '../../../router/http/result.js';
 import type { LambdaEvent } from '../../../router/lambda/adapter.js';
 import { restApi } from '../../../router/lambda/api-gateway.js';
 import { gatewayIdentity } from '../../../router/lambda/identity.js';
-import { Command } from '../../../router/mediator/command.js';
 import type { Schema } from '../../../router/validation/schema.js';
 import { brand } from '../../../util/brand.js';
 import { isRecord } from '../../../util/record.js';
@@ -24,6 +23,7 @@ import type { EventRecord } from '../envelope.js';
 import type { Factory, PayloadOptions } from '../mapper.js';
 import { type Mapping, toMapping } from '../mapping.js';
 import { at, optionalText } from '../read-record.js';
+import { RecordWork } from '../record-work.js';
 import { callFactory } from '../run-mapping.js';
 import { WebSocketRequest } from '../websocket-request.js';
 
@@ -87,7 +87,12 @@ class WebSocketSource implements EventSource {
       this.#answer(await resultForError(error, this.#app.errorHooks, failed), failed);
 
     const { result, answer } = await scope
-      .scoped(() => this.#serve(request, scope).catch((error) => recover(error, request)))
+      .scoped(() => {
+        const serving = this.#serve(request, scope);
+        return (hostOf(scope.lambdaContext)?.inTime(serving, scope) ?? serving).catch((error) =>
+          recover(error, request),
+        );
+      })
       .catch((error) => {
         // What is left to fail is a commit, after which the services of that scope are gone.
         const second = open();
@@ -124,8 +129,8 @@ class WebSocketSource implements EventSource {
       headers,
       queryParameters,
     };
-    const made = await callFactory(route.mapping, record, scope);
-    const value = made instanceof Command ? await scope.send(made) : made;
+    const work = new RecordWork(scope, this.#app.dispatcher);
+    const value = await work.completeAnswer(() => callFactory(route.mapping, record, scope));
     warnOfProxyResult(value, route, request);
     return this.#answer(toResult(value, 200), request);
   }
