@@ -61,3 +61,15 @@ test.each([
   );
   expect(seen).toEqual({ date: new Date(0), ids: [9007199254740993n], file: expect.any(FileType) });
 });
+
+test.each([
+  ['2031-05-06T12:00:00Z', 204],
+  ['2001-05-06T12:00:00Z', 400],
+  ['2040-01-01T00:00:00Z', 400],
+  ['2031-12-31T23:59:60Z', 400],
+])("TypeBox's Date takes only what makes a date within its bounds: %s", async (at, status) => {
+  const { open, call } = testApp();
+  const bounds = { minimumTimestamp: Date.UTC(2020, 0), exclusiveMaximumTimestamp: Date.UTC(2040, 0) };
+  open('POST /a', { body: Type.Object({ at: Type.Date(bounds) }) }, () => {});
+  expect((await call('POST /a', { body: { at } })).status).toBe(status);
+});

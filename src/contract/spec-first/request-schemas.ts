@@ -3,7 +3,7 @@ import type { Content, RouteSchemas } from '../../router/validation/route-schema
 import type { Encoding } from '../../router/validation/shape.js';
 import type { SpecNode } from '../../spec/document/spec-node.js';
 import { fieldsOf, keywordOf, typesOf } from '../../spec/schema/fields.js';
-import { FORM_TYPE, MULTIPART_TYPE, mediaTypeOf } from '../../util/media-type.js';
+import { FORM_TYPE, isJsonType, JSON_TYPE, MULTIPART_TYPE, mediaTypeOf } from '../../util/media-type.js';
 import type { JsonObject } from '../../util/record.js';
 import type { FoundOperation } from './find-operation.js';
 import { resolveOrThrow, StandaloneSchema } from './standalone-schema.js';
@@ -69,13 +69,22 @@ export function asSentRequestSchemas(operation: FoundOperation): RequestSchemas 
     const asSent: AsSent = Object.fromEntries(
       undecoded.map((each) => [each.name, place === 'query' ? membersOf(each) : []]),
     );
-    (schemas[PARTS[place]] as JsonObject)['x-as-sent'] = asSent;
+    const schema = schemas[PARTS[place]] as { properties: JsonObject };
+    Object.assign(schema, { 'x-as-sent': asSent });
+    // Nothing here reads a type such as XML, so that is left to the handler.
+    for (const { name } of undecoded.filter(isUnreadable)) schema.properties[name] = { type: 'string' };
   }
   // Likewise, a form's field that is JSON is decoded only if it is declared as something other than text.
   for (const schema of Object.values((schemas.body as Content | undefined)?.content ?? {}) as JsonObject[]) {
     if (schema['x-encoding']) schema['x-as-sent'] = {};
   }
   return schemas;
+}
+
+function isUnreadable({ schema, encoding }: Parameter): boolean {
+  const mediaType = mediaTypeOf(encoding?.contentType ?? JSON_TYPE);
+  const isStructured = typesOf(schema).has('object') || typesOf(schema).has('array');
+  return isStructured && !isJsonType(mediaType) && mediaType !== FORM_TYPE;
 }
 
 /** The schemas of a request body or a response, by media type. */
@@ -86,8 +95,13 @@ export function contentOf(holder: SpecNode, newSchema: () => SchemaBuilder, isRe
     .map((entry) => {
       const media = resolveOrThrow(entry);
       const builder = newSchema();
-      const encodings = isRequest ? fieldEncodings(media, mediaTypeOf(entry.key)) : [];
-      return [entry.key, builder.finish({ ...builder.add(media.get('schema')), ...encodingKeyword(encodings) })];
+      const mediaType = mediaTypeOf(entry.key);
+      const schema = {
+        ...builder.add(media.get('schema')),
+        ...(isRequest && encodingKeyword(fieldEncodings(media, mediaType))),
+        ...(isRequest && mediaType === MULTIPART_TYPE && partHeadersKeyword(media)),
+      };
+      return [entry.key, builder.finish(schema)];
     });
   const description = holder.get('description').string;
   return { content: Object.fromEntries(content), ...(description && { description }) };
@@ -101,8 +115,7 @@ function parametersIn(operation: FoundOperation, place: Place): Parameter[] {
     .filter(({ name }) => place !== 'header' || !RESERVED_HEADER.test(name));
 }
 
-function readParameter(node: SpecNode, place: Place): Parameter {
-  const written = String(node.get('name').value);
+function readParameter(node: SpecNode, place: Place, written = String(node.get('name').value)): Parameter {
   const [media] = node.get('content').children();
   const schema = (media ? resolveOrThrow(media) : node).get('schema');
   const types = typesOf(schema);
@@ -180,22 +193,41 @@ function fieldEncodings(media: SpecNode, mediaType: string): [string, Encoding][
     .map((field) => {
       const isStyled = hasStyles && ['style', 'explode', 'allowReserved'].some((key) => field.get(key).exists);
       const contentType = field.get('contentType').string;
-      const required = field
-        .get('headers')
-        .children()
-        .filter(
-          (header) => resolveOrThrow(header).get('required').value === true && !/^content-type$/i.test(header.key),
-        );
-      const headers = Object.fromEntries(required.map(({ key }) => [key, { required: true, schema: {} }]));
+      const headers = mediaType === MULTIPART_TYPE ? partHeaders(field) : [];
       return [
         field.key,
         {
           // A style sets the media type aside.
           ...(isStyled ? styleOf(field, STYLES.query) : contentType && { contentType }),
-          ...(mediaType === MULTIPART_TYPE && required.length > 0 && { headers }),
+          ...(headers.length > 0 && { headers: Object.fromEntries(headers.map(publishedHeader)) }),
         },
       ];
     });
+}
+
+function partHeaders(field: SpecNode): Parameter[] {
+  const headers = field.get('headers').children();
+  return headers
+    .filter(({ key }) => !/^content-type$/i.test(key))
+    .map((header) => readParameter(resolveOrThrow(header), 'header', header.key));
+}
+
+/** An `encoding` is published as it stands, so a schema that needs definitions is left open there. */
+function publishedHeader({ name, schema, isRequired }: Parameter): [string, object] {
+  const builder = new StandaloneSchema('request');
+  const standalone = builder.finish(builder.add(schema));
+  return [name, { required: isRequired, schema: '$defs' in standalone ? {} : standalone }];
+}
+
+function partHeadersKeyword(media: SpecNode): JsonObject {
+  const schemas = media
+    .get('encoding')
+    .children()
+    .flatMap((field) => {
+      const headers = partHeaders(field);
+      return headers.length > 0 ? [[field.key, placeSchema(headers, [], new StandaloneSchema('request'))]] : [];
+    });
+  return schemas.length > 0 ? { 'x-part-headers': Object.fromEntries(schemas) } : {};
 }
 
 function encodingKeyword(encodings: [string, Encoding][]): JsonObject {

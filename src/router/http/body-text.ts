@@ -15,7 +15,8 @@ export const namesUtf8 = (charset: string | undefined) => !charset || /^utf-?8$/
 /** Throws 400 where a byte would have to be replaced, unless `isLossy`. A byte order mark stays in the text. */
 export function decodeText(bytes: Buffer, charset?: string, isLossy = false): string {
   // Making a decoder takes longer than reading most bodies.
-  if (namesUtf8(charset) && isUtf8(bytes)) return bytes.toString();
+  // TextDecoder takes ASCII for windows-1252, but a sender that says ASCII and goes past it mostly means UTF-8.
+  if ((namesUtf8(charset) || /^(us-)?ascii$/i.test(`${charset}`)) && isUtf8(bytes)) return bytes.toString();
   const hasUtf8Mark = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
   const labelled = charset && !hasUtf8Mark ? encodingOf(charset) : 'utf-8';
   if (!labelled) throw new HttpError(415, 'The charset of the body is not supported');

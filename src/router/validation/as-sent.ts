@@ -3,8 +3,8 @@ import { type Fields, fieldsToObject } from '../http/fields.js';
 import type { Checked } from './schema.js';
 
 /**
- * What `schemasFrom` puts under `x-as-sent`: the parameters that are checked as decoded values, but handed over as they were sent. Each lists
- * the members that are handed over under names of their own, such as `by[kg]`.
+ * What `schemasFrom` puts under `x-as-sent`: the parameters that are checked as decoded values, but handed over as
+ * they were sent. Each lists the members that are handed over under names of their own, such as `by[kg]`.
  */
 export type AsSent = Record<string, { member: string; name: string; default?: unknown }[]>;
 

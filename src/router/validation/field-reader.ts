@@ -110,8 +110,8 @@ export class FieldReader {
     return this.#items([...plain, ...numbered], shape, path, encoding);
   }
 
-  #items(items: Sent[], shape: Shape, path: string, { contentType, headers }: Encoding): unknown[] {
-    const encoding = { contentType, headers } as Encoding;
+  #items(items: Sent[], shape: Shape, path: string, { contentType }: Encoding): unknown[] {
+    const encoding = contentType ? { contentType } : NO_ENCODING;
     return items.map((item, index) => {
       const [inner, at] = [shape.itemAt(index), pathTo(path, index)];
       const [only, another] = item.values;
@@ -254,11 +254,7 @@ function saysJson(value: Value, { contentType = '' }: Encoding): boolean {
   return isJsonType(mediaTypeOf(contentType)) || (typeof value !== 'string' && isJsonType(value.mediaType));
 }
 
-function partFault(part: Part, { contentType, headers = {} }: Encoding): string | undefined {
-  const missing = Object.keys(headers).find(
-    (name) => headers[name]?.required && part.headers[name.toLowerCase()] === undefined,
-  );
-  if (missing) return `must have the header ${missing}`;
+function partFault(part: Part, { contentType }: Encoding): string | undefined {
   // A browser has no way to label a field that is not a file.
   if (!contentType || (part.contentType === undefined && !part.isFile)) return undefined;
   return bestRange(part.mediaType, contentType.split(',')) ? undefined : `must be of the type ${contentType}`;

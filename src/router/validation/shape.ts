@@ -10,7 +10,8 @@ export interface Encoding {
   /** The media type of a parameter's `content`, or those that a part may have. */
   contentType?: string;
   allowEmptyValue?: boolean;
-  headers?: Record<string, { required?: boolean }>;
+  /** Only for the generated spec. They are checked by `x-part-headers`. */
+  headers?: object;
 }
 
 type ValueType = 'string' | 'number' | 'boolean' | 'array' | 'object' | 'bigint' | 'Date' | 'Uint8Array';
@@ -177,7 +178,9 @@ export class Shape {
     for (const value of listed ?? []) this.#listed.add(value);
     // A listed string is no licence for other text.
     const types = listed?.map((value) => typeof value).filter((type) => /number|boolean|bigint/.test(type));
-    for (const type of types ?? [node.type ?? []].flat()) this.#types.add(type);
+    for (const type of types ?? [node.type ?? []].flat()) {
+      this.#types.add(type === 'number' && node.format === 'int64' ? 'integer' : type);
+    }
     if (typeof node.$ref === 'string') this.#gather(resolve(node.$ref, this.#family.root));
     for (const branch of [node.allOf, node.anyOf, node.oneOf, node.then, node.else].flat()) this.#gather(branch);
   }

@@ -223,14 +223,20 @@ describe("a body's encoding", () => {
     expect(await send('image/png', 'text/html')).toEqual({ refused: ['color.1'] });
   });
 
-  test('requires the headers of a part', async () => {
-    const post = bodyRoute(MULTIPART, text, { headers: { 'X-Rate': { required: true, schema: integer } } });
-    const send = (header) =>
-      post('', {
-        headers: { 'content-type': `${MULTIPART}; boundary=b` },
-        body: `--b\r\nContent-Disposition: form-data; name=color${header}\r\n\r\na\r\n--b--`,
-      });
-    expect([(await send('\r\nx-rate: 1')).body, await send('')]).toEqual([{ color: 'a' }, { refused: ['color'] }]);
+  test.each([
+    ['\r\nx-rate: 1', { body: { color: 'a' } }],
+    ['\r\nX-Rate: 1\r\nX-Tone: warm', { body: { color: 'a' } }],
+    ['', { refused: ['color'] }],
+    ['\r\nX-Rate: fast', { refused: ['color'] }],
+    ['\r\nX-Rate: 1\r\nX-Tone: loud', { refused: ['color'] }],
+  ])('checks the headers of a part: %j', async (header, expected) => {
+    const headers = { 'X-Rate': { required: true, schema: integer }, 'X-Tone': { schema: { $ref: '#/components/schemas/Tone' } } };
+    const post = bodyRoute(MULTIPART, text, { headers }, { components: { schemas: { Tone: { enum: ['warm'] } } } });
+    const answer = await post('', {
+      headers: { 'content-type': `${MULTIPART}; boundary=b` },
+      body: `--b\r\nContent-Disposition: form-data; name=color${header}\r\n\r\na\r\n--b--`,
+    });
+    expect(answer).toMatchObject(expected);
   });
 
   test('reads a JSON field, though schemasFrom leaves a string its quotes', async () => {
@@ -249,5 +255,20 @@ describe("a body's encoding", () => {
         )('', await multipart(['color', new File(['a,b'], 'a')]))
       ).body.color;
     expect([await send('text/csv'), await send('application/vnd.ms-excel')]).toEqual(['a,b', expect.any(File)]);
+  });
+});
+
+describe("a parameter's content that is not JSON", () => {
+  const typed = (type) => ({ parameters: [{ name: 'by', in: 'query', content: { [type]: { schema: object({ kg: integer }) } } }] });
+
+  test('is decoded and checked if it is a form', async () => {
+    const post = routeFor(typed(FORM));
+    expect((await post('?by=kg%3D3')).query).toEqual({ by: { kg: 3 } });
+    expect(await post('?by=kg%3Dheavy')).toEqual({ refused: ['by.kg'] });
+  });
+
+  test('is otherwise left as text by schemasFrom', async () => {
+    const post = routeFor(typed('application/xml'), { form: asSent });
+    expect((await post('?by=%3Ckg/%3E')).query).toEqual({ by: '<kg/>' });
   });
 });

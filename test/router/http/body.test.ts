@@ -67,6 +67,7 @@ describe('charsets', () => {
     [undefined, '\uFEFF{"a":1}', { a: 1 }],
     [FORM, '\uFEFFa=%C3%A9é&b=100%&c=%EF%BF%BD&=&d', { a: 'éé', b: '100%', c: '\uFFFD', '': '', d: '' }],
     [FORM, 'a=%F6', NOT_TEXT],
+    [`${FORM}; charset=US-ASCII`, 'a=%C3%A9', { a: 'é' }],
     [`${FORM}; charset=ISO-8859-1`, 'a=%F6%2B+&b=%FF%FEa', { a: 'ö+ ', b: 'ÿþa' }],
     [`${FORM}; charset=ISO-8859-1`, latin1('a=ö%F6'), { a: 'öö' }],
     [`${FORM}; charset=Shift_JIS`, 'a=%83e', { a: 'テ' }],

@@ -242,3 +242,29 @@ test.each([
   expect((await call('POST /a', { body, claims: { sub: 'u' } })).status).toBe(204);
   expect(judged).toMatchObject(expected);
 });
+
+test.each(['query', 'form', 'upload'])('a member in a spelling that is not read is refused, not lost, in a %s', async (place) => {
+  expect(await send(place, LIBRARIES.Zod, 'lines[0].qty=2')).toEqual(['lines must be named as in name[0][member]']);
+});
+
+describe.each(['http', 'alb'])('a query that is not UTF-8, from %s', (source) => {
+  const Query = z.object({ town: z.string().optional(), tags: z.array(z.string()).optional() });
+
+  test('is refused where its text would reach the handler', async () => {
+    expect(await send('query', Query, 'town=Malm%F6', source)).toEqual(['town is not valid UTF-8']);
+    expect(await send('query', Query, 'tags[]=%F6', source)).toEqual(['tags[] is not valid UTF-8']);
+    expect(await send('query', object({}), 'other=%F6', source)).toEqual(['other is not valid UTF-8']);
+  });
+
+  test('does no harm in a parameter that the schema drops', async () => {
+    expect(await send('query', Query, 'utm=%F6&town=100%%EF%BF%BD', source)).toEqual({ town: '100%\uFFFD' });
+  });
+
+  test('is refused with no schema too, once it is read', async () => {
+    const { open, call } = testApp();
+    open('GET /all', (ctx) => ctx.queryParameters);
+    open('GET /one/{name}', (ctx) => ctx.queryAll(ctx.pathParameters.name));
+    const statusOf = async (path) => (await call(`GET ${path}?a=1&b=%F6`, { source })).status;
+    expect(await Promise.all(['/all', '/one/b', '/one/a'].map(statusOf))).toEqual([400, 400, 200]);
+  });
+});

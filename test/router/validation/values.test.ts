@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import Type from 'typebox';
 import * as v from 'valibot';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { z } from 'zod';
 import { check } from '../../../src/router/validation/check.js';
 import { findDuplicate, isMultipleOf } from '../../../src/router/validation/keyword-checks.js';
@@ -191,7 +191,9 @@ describe('uniqueItems', () => {
 });
 
 describe('defaults', () => {
-  test('one that breaks its own schema is left out, and the others apply', async () => {
+  test('one that breaks its own schema is left out, with a warning, and the others apply', async () => {
+    const warn = vi.spyOn(process, 'emitWarning').mockImplementation(() => {});
+    onTestFinished(() => warn.mockRestore());
     const schema = object(
       {
         memo: { type: 'string', default: null },
@@ -204,6 +206,8 @@ describe('defaults', () => {
     );
     expect(await post(schema, '{}')).toEqual({ size: 1, page: { n: 1 } });
     expect(await post(schema, '{"memo":null}')).toEqual(['memo must be string']);
+    expect(warn).toHaveBeenCalledTimes(3);
+    expect(warn.mock.calls[0][0]).toMatch(/#\/properties\/memo is not used.*must be string/);
   });
 
   test('those of one branch of a union do not spoil the value for another', async () => {
@@ -216,5 +220,58 @@ describe('defaults', () => {
     const schema = { oneOf: [{ $ref: '#/$defs/cat' }, { $ref: '#/$defs/dog' }], $defs };
     expect(await post(schema, '{"kind":"dog"}')).toEqual({ kind: 'dog', tricks: 1 });
     expect(await post(schema, '{"kind":"cat"}')).toEqual({ kind: 'cat', lives: 1 });
+  });
+});
+
+describe('a number that cannot be read exactly', () => {
+  const ROUNDED = ['n is past 2^53, and cannot be read exactly'];
+
+  test.each([
+    ['an integer in a query', { query: object({ n: { type: 'integer' } }) }, { query: 'n=9007199254740993' }],
+    ['one that Zod would coerce', { query: z.object({ n: z.coerce.number() }) }, { query: 'n=9007199254740993' }],
+    ['an int64', { body: object({ n: { type: 'number', format: 'int64' } }) }, { body: '{"n":9007199254740993}' }],
+    ['one past every double', { body: v.object({ n: v.number() }) }, { body: '{"n":1e999}' }],
+  ])('is refused by that name: %s', async (_, schemas, request) => {
+    expect(await send(schemas, request)).toEqual(ROUNDED);
+  });
+
+  test('is not one that JavaScript writes the same way', async () => {
+    expect(await send({ query: z.object({ n: z.number() }) }, { query: `n=${1e20}` })).toEqual({ n: 1e20 });
+  });
+});
+
+test('a plain-text body is read as the number that its schema asks for', async () => {
+  const schemas = { body: { content: { 'text/plain': { type: 'integer' } } } };
+  expect(await send(schemas, { body: '5', type: 'text/plain' })).toBe(5);
+  expect(await send(schemas, { body: 'five', type: 'text/plain' })).toEqual([' must be integer']);
+});
+
+test.each([
+  ['Zod', z.instanceof],
+  ['Valibot', v.instance],
+])("%s's schema for an instance takes a date or a file", async (_, instanceOf) => {
+  expect(await post(instanceOf(Date), `"${NOON}"`)).toEqual(new Date(NOON));
+  const schemas = { body: { content: { 'image/png': instanceOf(File) } } };
+  expect(await send(schemas, { body: 'png', type: 'image/png' })).toBeInstanceOf(File);
+});
+
+describe('a required readOnly field', () => {
+  const id = { type: 'integer', readOnly: true };
+  const required = ['id', 'name'];
+  const $defs = { id, item: object({ id: { $ref: '#/$defs/id' } }) };
+
+  async function faultsFor(schema, body, stripUndeclared) {
+    const { open, call } = testApp({ stripUndeclared });
+    open('POST /a', { body: schema }, () => {});
+    return (await call('POST /a', { body })).json?.issues.map(({ field }) => field);
+  }
+
+  test.each([
+    ['in place', object({ id }, { required })],
+    ['in TypeBox', Type.Object({ id: Type.Integer({ readOnly: true }), name: Type.String() })],
+    ['behind references', { $defs, allOf: [{ $ref: '#/$defs/item' }, { required }] }],
+  ])('need not be sent where stripUndeclared would remove it: %s', async (_, schema) => {
+    expect(await faultsFor(schema, {}, true)).toEqual(['name']);
+    expect(await faultsFor(schema, {}, false)).toEqual(['id', 'name']);
   });
 });
