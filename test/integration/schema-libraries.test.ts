@@ -71,5 +71,5 @@ test.each([
   const { open, call } = testApp();
   const bounds = { minimumTimestamp: Date.UTC(2020, 0), exclusiveMaximumTimestamp: Date.UTC(2040, 0) };
   open('POST /a', { body: Type.Object({ at: Type.Date(bounds) }) }, () => {});
-  expect((await call('POST /a', { body: { at } })).status).toBe(status);
+  expect((await call('POST /a', { body: JSON.stringify({ at }) })).status).toBe(status);
 });

@@ -230,7 +230,10 @@ describe("a body's encoding", () => {
     ['\r\nX-Rate: fast', { refused: ['color'] }],
     ['\r\nX-Rate: 1\r\nX-Tone: loud', { refused: ['color'] }],
   ])('checks the headers of a part: %j', async (header, expected) => {
-    const headers = { 'X-Rate': { required: true, schema: integer }, 'X-Tone': { schema: { $ref: '#/components/schemas/Tone' } } };
+    const headers = {
+      'X-Rate': { required: true, schema: integer },
+      'X-Tone': { schema: { $ref: '#/components/schemas/Tone' } },
+    };
     const post = bodyRoute(MULTIPART, text, { headers }, { components: { schemas: { Tone: { enum: ['warm'] } } } });
     const answer = await post('', {
       headers: { 'content-type': `${MULTIPART}; boundary=b` },
@@ -259,7 +262,9 @@ describe("a body's encoding", () => {
 });
 
 describe("a parameter's content that is not JSON", () => {
-  const typed = (type) => ({ parameters: [{ name: 'by', in: 'query', content: { [type]: { schema: object({ kg: integer }) } } }] });
+  const typed = (type) => ({
+    parameters: [{ name: 'by', in: 'query', content: { [type]: { schema: object({ kg: integer }) } } }],
+  });
 
   test('is decoded and checked if it is a form', async () => {
     const post = routeFor(typed(FORM));

@@ -243,9 +243,12 @@ test.each([
   expect(judged).toMatchObject(expected);
 });
 
-test.each(['query', 'form', 'upload'])('a member in a spelling that is not read is refused, not lost, in a %s', async (place) => {
-  expect(await send(place, LIBRARIES.Zod, 'lines[0].qty=2')).toEqual(['lines must be named as in name[0][member]']);
-});
+test.each(['query', 'form', 'upload'])(
+  'a member in a spelling that is not read is refused, not lost, in a %s',
+  async (place) => {
+    expect(await send(place, LIBRARIES.Zod, 'lines[0].qty=2')).toEqual(['lines must be named as in name[0][member]']);
+  },
+);
 
 describe.each(['http', 'alb'])('a query that is not UTF-8, from %s', (source) => {
   const Query = z.object({ town: z.string().optional(), tags: z.array(z.string()).optional() });

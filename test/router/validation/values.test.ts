@@ -271,7 +271,7 @@ describe('a required readOnly field', () => {
     ['in TypeBox', Type.Object({ id: Type.Integer({ readOnly: true }), name: Type.String() })],
     ['behind references', { $defs, allOf: [{ $ref: '#/$defs/item' }, { required }] }],
   ])('need not be sent where stripUndeclared would remove it: %s', async (_, schema) => {
-    expect(await faultsFor(schema, {}, true)).toEqual(['name']);
-    expect(await faultsFor(schema, {}, false)).toEqual(['id', 'name']);
+    expect(await faultsFor(schema, '{}', true)).toEqual(['name']);
+    expect(await faultsFor(schema, '{}', false)).toEqual(['id', 'name']);
   });
 });
