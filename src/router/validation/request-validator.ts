@@ -120,9 +120,11 @@ function checkQuery(schema: Schema, fields: Fields): Checked | Promise<Checked> 
   const { garbled } = fields;
   if (!garbled) return checked;
   return Promise.resolve(checked).then((result) => {
-    // A parameter that the schema drops, such as a link's tracking tag, does no harm.
-    const arrives = (name: string) => result.faults || Shape.of(schema).declares(name) || name in Object(result.value);
-    const lost = garbled.filter((name) => arrives(name) || arrives(name.split('[', 1)[0] as string));
+    // A parameter that a Standard Schema drops, such as a link's tracking tag, does no harm.
+    const shape = Shape.of(schema);
+    const mayDrop = isStandardSchema(schema) && shape.propertyNames.length > 0;
+    const arrives = (name: string) => shape.declares(name) || (!result.faults && name in Object(result.value));
+    const lost = garbled.filter((name) => !mayDrop || arrives(name) || arrives(name.split('[', 1)[0] as string));
     return lost.length > 0 ? { faults: lost.map((field) => ({ field, message: NOT_UTF8 })) } : result;
   });
 }

@@ -277,3 +277,8 @@ describe("a parameter's content that is not JSON", () => {
     expect((await post('?by=%3Ckg/%3E')).query).toEqual({ by: '<kg/>' });
   });
 });
+
+test('a member of an exploded object is refused if it is not UTF-8', async () => {
+  const post = routeFor({ parameters: [{ name: 'by', in: 'query', schema: object({ town: text }) }] });
+  expect(await post('?town=Malm%F6')).toEqual({ refused: ['town'] });
+});

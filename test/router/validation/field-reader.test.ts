@@ -260,6 +260,7 @@ describe.each(['http', 'alb'])('a query that is not UTF-8, from %s', (source) =>
   });
 
   test('does no harm in a parameter that the schema drops', async () => {
+    expect(await send('query', z.object({ n: z.int() }), 'utm=%F6', source)).toEqual([expect.stringMatching(/^n /)]);
     expect(await send('query', Query, 'utm=%F6&town=100%%EF%BF%BD', source)).toEqual({ town: '100%\uFFFD' });
   });
 
