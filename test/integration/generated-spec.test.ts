@@ -2,11 +2,14 @@ import { spawnSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
+import { Type } from '@sinclair/typebox';
+import { type } from 'arktype';
 import { afterAll, expect, onTestFinished, test } from 'vitest';
 import { serve } from '../../dist/node.js';
 import example from '../../examples/items/app.js';
 import { generateSpec } from '../../src/contract/index.js';
 import { manualFiles } from '../contract/types/manual-page.js';
+import { testApp } from '../support/gateway.js';
 import { variedApp } from '../support/varied-app.js';
 
 const here = import.meta.dirname;
@@ -95,4 +98,25 @@ test("the example runs under Node's own type stripping", () => {
     encoding: 'utf8',
   });
   expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
+});
+
+test.each([
+  [
+    'ArkType',
+    type({
+      users: type({ name: type('string').narrow(() => true), 'at?': 'Date' })
+        .or('null')
+        .array(),
+    }),
+  ],
+  [
+    'TypeBox 0.34',
+    Type.Object({
+      users: Type.Array(Type.Recursive((self) => Type.Object({ name: Type.String(), boss: Type.Optional(self) }))),
+    }),
+  ],
+])('stripUndeclared reads the fields of %s', async (_, schema) => {
+  const { open, call } = testApp({ stripUndeclared: true, validateResponses: true });
+  open('GET /a', { responses: { 200: schema } }, () => ({ users: [{ name: 'a', hash: 'h' }], total: 1 }));
+  expect((await call('GET /a')).json).toEqual({ users: [{ name: 'a' }] });
 });
