@@ -34,7 +34,7 @@ export function compilableSchema(written: object): object {
   let ajv: Ajv2020 | undefined;
   for (const { schema, pointer } of defaultsIn(plain)) {
     ajv ??= createAjv('first').addSchema(plain, 'root');
-    const validate = ajv.getSchema(`root#${pointer}`);
+    const validate = ajv.getSchema(`root#${pointer.split('/').map(encodeURIComponent).join('/')}`);
     if (validate?.(structuredClone(schema.default)) !== false) continue;
     delete schema.default;
     warnOnce(`The default at #${pointer} is not used, because it breaks its schema: ${validate.errors?.[0]?.message}`);

@@ -39,11 +39,11 @@ export function toPlainSchema(schema: object): object {
   return plain;
 }
 
-/** The subschemas whose default has to be tried, each with its pointer as a URI fragment. */
+/** The subschemas whose default has to be tried, each with its pointer. */
 export function defaultsIn(plain: object): { schema: JsonObject; pointer: string }[] {
   return [...subschemasOf(plain)]
     .filter(([schema, keys]) => keys.length > 0 && 'default' in schema && !isPlainlyValid(schema))
-    .map(([schema, keys]) => ({ schema, pointer: toPointer(keys).split('/').map(encodeURIComponent).join('/') }));
+    .map(([schema, keys]) => ({ schema, pointer: toPointer(keys) }));
 }
 
 /** Most defaults are like this, and compiling a validator for each would slow the first request. */
