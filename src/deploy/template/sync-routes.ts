@@ -23,8 +23,9 @@ export function syncRoutes(fn: SamFunction, http: HttpPlan, judge: Judge | undef
     ]),
   );
   const guard = guardOfClosedRoutes(fn, api, http.httpApi, matches, judge);
-  const chosen = new Set(
-    [...matches].map(([route, event]) => event && isUsersChoice(event, route, api, judge) && event),
+  // Before our authorizer may go, after which its name would look like one of the user's.
+  const chosen = [...matches].flatMap(([route, event]) =>
+    event && isUsersChoice(event, route, api, judge) ? event : [],
   );
   if (guard === undefined && [...matches.keys()].some(({ isOpen }) => !isOpen)) api.removeOurAuthorizer();
   const unguarded = api.defaultAuthorizer === undefined ? undefined : NO_AUTHORIZER;
@@ -41,7 +42,7 @@ export function syncRoutes(fn: SamFunction, http: HttpPlan, judge: Judge | undef
     // SAM leaves OPTIONS out of the default authorizer, so every closed route names it.
     const Authorizer = (route.isOpen ? undefined : guard) ?? unguarded;
     if (event?.isGenerated) fn.write(['Events', event.name, 'Properties'], { Path: route.path });
-    if (event && chosen.has(event)) warnOfChoice(fn, event, route, { http, api, judge });
+    if (event && chosen.includes(event)) warnOfChoice(fn, event, route, { http, api, judge });
     else if (event) setAuthorizer(fn, event, Authorizer);
     else {
       const { method: Method, path: Path } = route;
@@ -92,9 +93,15 @@ function guardOfClosedRoutes(
   if (closed.length === 0) return undefined;
 
   // An authorizer that the user set up may be how some callers get in, so only their own word takes it away.
-  const saysNone = closed.some((event) => event && !event.isGenerated && authorizerOf(event) === NO_AUTHORIZER);
+  const own = fn.events.filter((event) => isHttpApi(event) && !event.isGenerated);
+  const catchAlls = own.filter((event) => /^(ANY |\$default)/.test(eventKey(event)));
+  const saysNone = [...catchAlls, ...own.filter((event) => closed.includes(event))]
+    .map(authorizerOf)
+    .includes(NO_AUTHORIZER);
   const inUse = closed.map((event) => (event?.isGenerated ? authorizerOf(event) : undefined));
-  const users = [api.defaultAuthorizer, ...inUse].find((name) => name && name !== NO_AUTHORIZER && !api.isOurs(name));
+  const users = [api.defaultAuthorizer, ...inUse, ...catchAlls.map(authorizerOf)].find(
+    (name) => name && name !== NO_AUTHORIZER && !api.isOurs(name),
+  );
   const isLeftToApp = inUse.includes(NO_AUTHORIZER) && !inUse.includes(users);
   if (users === undefined || judge === 'app' || saysNone || isLeftToApp) return undefined;
   fn.warn(

@@ -76,6 +76,15 @@ describe('when the app comes to judge its callers', () => {
     expect(sync(verifying(cookie), chosen.text)).toMatchObject({ text: chosen.text, warnings: [] });
   });
 
+  test("no route is added that would take callers past the authorizer of the user's catch-all", () => {
+    const catchAll = ownEvent(
+      'HttpApi',
+      'ApiId: !Ref Gate, Method: any, Path: "/{proxy+}", Auth: { Authorizer: Cognito }',
+    );
+    const { routes } = sync(verifying(cookie), own(catchAll, COGNITO.replace('DefaultAuthorizer: Cognito, ', '')));
+    expect(routes).toContain('GET /items/{id} Cognito');
+  });
+
   test('a Function URL that takes only signed requests is warned of', () => {
     const app = verifying(cookie);
     const { warnings } = sync(app, own('FunctionUrlConfig: { AuthType: AWS_IAM }'), { handler: streamHandler(app) });
