@@ -30,7 +30,16 @@ export function readClaims(argument: string): Claims {
 export function readEnvironment(files: readonly string[]): NodeJS.ProcessEnv {
   const fromFiles = files.map((file) => {
     if (!isFile(file)) throw new Error(`--env-file: there is no file "${file}"`);
-    return parseEnv(decode(readFileSync(file)).text.replace(/\r\n?/g, '\n'));
+    try {
+      // Node 20 loses the variable that follows a line of spaces.
+      return parseEnv(
+        decode(readFileSync(file))
+          .text.replace(/\r\n?/g, '\n')
+          .replace(/^[ \t]+$/gm, ''),
+      );
+    } catch (error) {
+      throw new Error(`${file}: ${(error as Error).message}`);
+    }
   });
   return Object.assign({}, ...fromFiles, process.env);
 }

@@ -29,7 +29,7 @@ test('--env-file gives the app variables, later files first, and is watched', as
   const code = "open('/env', () => [process.env.ONE, process.env.TWO, process.env.FORCE_COLOR]);";
   const files = {
     'app.ts': entry(code),
-    '.env': '\ufeffONE=1\r\nTWO="a b"\r\nFORCE_COLOR=file',
+    '.env': '\ufeffONE=1\r\n  \r\nTWO="a b"\r\nFORCE_COLOR=file',
     'local.env': 'ONE=mine',
   };
   const dev = await startDev(files, '--env-file', '.env', '--env-file', 'local.env');
