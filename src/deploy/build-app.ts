@@ -77,8 +77,8 @@ export async function buildApp(entry: string, options: BuildOptions): Promise<Bu
 
   const files = new Map<string, string | Uint8Array>(bundled.files);
   if (spec) files.set(SPEC_FILE, spec);
-  if (synced && !own) files.set(TEMPLATE_FILE, synced);
   files.set(PLAN_FILE, asJson({ ...plan }));
+  if (synced && !own) files.set(TEMPLATE_FILE, synced);
   for (const [name, content] of settingsFiles({ entry, directory, sources: bundled.sources, warn }))
     files.set(name, content);
 

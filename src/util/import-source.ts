@@ -1,5 +1,4 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
-import { createRequire, register } from 'node:module';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { BuildFailure, Message } from 'esbuild';
@@ -33,6 +32,9 @@ export function load(url, context, next) {
   return { format: 'module', source, shortCircuit: true };
 }`;
 
+// Not imported: `createRequire` would collide with the banner that users give esbuild.
+const nodeModule = () => process.getBuiltinModule('node:module');
+
 let loadersReady: Promise<void> | undefined;
 
 /** Imports a user's JavaScript or TypeScript file, and whatever it imports, with no build step. */
@@ -61,7 +63,10 @@ function allowYamlImports(): void {
   };
   for (const ending of Object.keys(YAML_AS_TEXT)) {
     // Not enumerable, or `require('./name')` would try these endings too.
-    Object.defineProperty(createRequire(import.meta.url).extensions, ending, { value: readYaml, configurable: true });
+    Object.defineProperty(nodeModule().createRequire(import.meta.url).extensions, ending, {
+      value: readYaml,
+      configurable: true,
+    });
   }
 }
 
@@ -83,7 +88,7 @@ async function registerLoaders(entry: string): Promise<void> {
 }
 
 function registerHook(source: string): void {
-  register(`data:text/javascript,${encodeURIComponent(source)}`);
+  nodeModule().register(`data:text/javascript,${encodeURIComponent(source)}`);
 }
 
 /** Node does not say where an ES module has a syntax error. */
