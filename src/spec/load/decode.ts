@@ -18,6 +18,8 @@ const SAVE_AS_UTF8 = 'Save the file as UTF-8.';
 /** Decodes a file as its byte order mark says; without one, as its bytes show. */
 export function decode(input: Uint8Array): Decoded {
   const bytes = Buffer.from(input.buffer, input.byteOffset, input.byteLength);
+  const hasNoMark = bytes[0] !== 0 && bytes[1] !== 0 && (bytes[0] ?? 0) < 0x80;
+  if (hasNoMark && isUtf8(bytes)) return { text: bytes.toString(), encoding: 'utf-8', markLength: 0 };
   const start = bytes.toString('hex', 0, 4);
   if (/^(?:fffe0000|0000feff|000000..|..000000)/.test(start)) {
     throw new TextFault('The file is UTF-32 or not text at all.', 0, SAVE_AS_UTF8);

@@ -26,6 +26,7 @@ const QUESTIONS_BEFORE_LISTING = 8;
 /** The disk, for the length of one merge: it remembers the folders that it has listed. */
 export class Disk implements FileTree {
   private readonly listings = new Map<string, Listing>();
+  private readonly chunk = Buffer.allocUnsafe(CHUNK_BYTES);
   private readonly questions = new Map<string, number>();
 
   kindOf(path: string): ReturnType<FileTree['kindOf']> {
@@ -46,16 +47,15 @@ export class Disk implements FileTree {
   read(path: string, maxBytes: number): Buffer | undefined {
     const descriptor = openSync(path, 'r');
     try {
-      const { size } = fstatSync(descriptor);
-      if (size > maxBytes) return undefined;
       const chunks: Buffer[] = [];
-      // A pipe has no size, so it is read until it ends or proves too long.
       for (let total = 0; total <= maxBytes; ) {
-        const chunk = Buffer.allocUnsafe(size > total ? size - total : CHUNK_BYTES);
-        const length = readSync(descriptor, chunk);
-        if (length > 0) chunks.push(chunk.subarray(0, length));
+        const length = readSync(descriptor, this.chunk, 0, CHUNK_BYTES, null);
+        if (length === 0) return chunks.length === 1 ? chunks[0] : Buffer.concat(chunks);
+        // Only a large file is asked for its size, and is then read at once. A pipe has none.
+        const size = total === 0 && length === CHUNK_BYTES ? fstatSync(descriptor).size : 0;
+        if (size > CHUNK_BYTES) return size > maxBytes ? undefined : readFromStart(descriptor, size);
+        chunks.push(Buffer.from(this.chunk.subarray(0, length)));
         total += length;
-        if (length === 0 || total === size) return chunks.length === 1 ? chunks[0] : Buffer.concat(chunks);
       }
       return undefined;
     } finally {
@@ -96,4 +96,13 @@ export class Disk implements FileTree {
       return undefined;
     }
   }
+}
+
+function readFromStart(descriptor: number, size: number): Buffer {
+  const bytes = Buffer.allocUnsafe(size);
+  let total = 0;
+  for (let length = -1; length !== 0 && total < size; total += length) {
+    length = readSync(descriptor, bytes, total, size - total, total);
+  }
+  return bytes.subarray(0, total);
 }

@@ -269,7 +269,8 @@ export class Links {
     this.origins.addSource(file);
     link.namesFile = true;
     link.file = file;
-    link.target = file.root.lookUp(text.slice(address.length) || '#');
+    link.target =
+      text === address && file.root.exists ? file.root : file.root.lookUp(text.slice(address.length) || '#');
     return link;
   }
 }

@@ -140,3 +140,12 @@ test('a reference to something that is no regular file is not read', async () =>
   const files = { 'a.yaml': `${HEAD}components: { schemas: { A: { $ref: folder } } }`, 'folder/notes.txt': '' };
   expect(brief(await lintIn(files))).toEqual(['a.yaml:3 unresolved-ref']);
 });
+
+test.each([65_535, 65_536, 65_537, 200_000])('a file of %i bytes is read whole, up to the limit', async (size) => {
+  const cwd = folderWith({ 'a.yaml': `\n${UNVERSIONED}`.padStart(size - 1, '#') });
+  const withLimit = async (fileBytes) => brief(await lint(['a.yaml'], { cwd, config: { limits: { fileBytes } } }));
+  expect([await withLimit(size), await withLimit(size - 1)]).toEqual([
+    ['a.yaml:5 path-versioned'],
+    ['a.yaml:1 syntax'],
+  ]);
+});
