@@ -120,15 +120,20 @@ function checkInit(tarball) {
     projectIn(folder).install();
     for (const script of ['test', 'lint', 'build']) run(folder, 'npm', 'run', script);
   });
-  step('init: the tutorial leads from there to its finding, and to a bundle', () => {
+  step('init: the tutorial and the README lead from there to their findings, and to a bundle', () => {
     const tutorial = readFileSync(join(folder, 'node_modules/routewright/docs/tutorial.md'), 'utf8');
-    const block = (language) => new RegExp(`^\`\`\`${language}\n(.*?)^\`\`\`$`, 'ms').exec(tutorial)[1];
+    const block = (language, page = tutorial) => new RegExp(`^\`\`\`${language}\n(.*?)^\`\`\`$`, 'ms').exec(page)[1];
     const lint = () => ['types', 'lint'].map((script) => run(folder, 'npm', 'run', script));
     writeFileSync(join(folder, 'src/greetings.ts'), block('ts'));
     writeFileSync(join(folder, 'src/app.ts'), block('js'), { flag: 'a' });
     assert.throws(lint, /route-missing-operation/);
     writeFileSync(join(folder, 'specs/greetings.yaml'), block('yaml'));
     assert.throws(lint, ({ message }) => message.includes(block('text')));
+    const readme = readFileSync(join(folder, 'node_modules/routewright/README.md'), 'utf8');
+    writeFileSync(join(folder, 'app.ts'), block('ts', readme));
+    const shown = block('text', readme).trim().split('\n');
+    const lintReadme = () => projectIn(folder).bin('openapi-lint', 'specs', '--routes', 'app.ts');
+    assert.throws(lintReadme, ({ message }) => shown.every((line) => message.includes(line)));
     writeFileSync(join(folder, 'specs/greetings.yaml'), block('yaml').replace('maxLength: 50', 'maxLength: 20'));
     lint();
     run(folder, 'npm', 'run', 'build');

@@ -55,8 +55,15 @@ export function requestsFor(routeCount, token = '') {
       { event: withToken(`${resource}/42`, forged), status: 401 },
       { event: withToken(`${resource}/x`, token), status: 400 },
     ],
-    discord: [
-      { event: httpApiEvent('POST', '/channels/1/messages', { content: 'Hello' }), status: 200 },
+    discordGet: [
+      { event: httpApiEvent('GET', '/channels/1'), status: 200 },
+      { event: httpApiEvent('GET', '/channels/x'), status: 400 },
+    ],
+    discordPost: [
+      {
+        event: httpApiEvent('POST', '/channels/1/messages', { content: 'Hello', embeds: [{ title: 'News' }] }),
+        status: 200,
+      },
       { event: httpApiEvent('POST', '/channels/1/messages', { content: 7 }), status: 400 },
     ],
   };

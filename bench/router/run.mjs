@@ -1,7 +1,7 @@
 // The router beside its peers. docs/performance.md describes the method.
 import { execFileSync, fork } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, rmSync, statSync } from 'node:fs';
+import { mkdtempSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
@@ -13,6 +13,7 @@ const oursByEsbuild = { app: 'routewright' };
 
 const whole = (app, more) => ({ app: `whole/${app}`, request: 'whole', ...more });
 const { DISCORD_SPEC } = process.env;
+const discord = { ...ours, app: 'spec-first', spec: DISCORD_SPEC };
 
 const SUBJECTS = {
   'Whole: Routewright': whole('routewright-direct', { bundle: bundleWithRoutewright }),
@@ -34,7 +35,8 @@ const SUBJECTS = {
   'Routewright, validated, plain esbuild': { ...oursByEsbuild, request: 'post' },
   'Hono with Zod, validated': { app: 'hono-zod', request: 'post' },
   ...(DISCORD_SPEC && {
-    "Routewright, Discord's spec": { ...ours, app: 'spec-first', spec: DISCORD_SPEC, request: 'discord' },
+    'Discord, a GET': { ...discord, request: 'discordGet' },
+    'Discord, a message': { ...discord, request: 'discordPost' },
   }),
 };
 
@@ -50,7 +52,8 @@ const RATIOS = [
   ['warm', 'Routewright', 'Hono'],
   ['warm', 'Routewright', 'middy 6'],
   ['cold', 'Routewright, 1,000 routes', 'Routewright'],
-  ['cold', "Routewright, Discord's spec", 'Routewright, validated'],
+  ['cold', 'Discord, a GET', 'Routewright, validated'],
+  ['cold', 'Discord, a message', 'Routewright, validated'],
 ];
 
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
@@ -76,9 +79,11 @@ async function prepare(folder, subject) {
     VALIDATE: request === 'post' ? 'yes' : 'no',
   };
   const file = await bundle(subject, folder, env);
+  // A large spec's schemas and validators are in files beside the bundle.
+  const loadedFiles = readdirSync(folder).filter((name) => /^index\.mjs$|^\w+-\w+\.txt$/.test(name));
   const command = [measureScript, pathToFileURL(file).href, String(routes), request];
   return {
-    kilobytes: statSync(file).size / 1000,
+    kilobytes: loadedFiles.reduce((sum, name) => sum + statSync(join(folder, name)).size, 0) / 1000,
     measure: (mode) => Number(execFileSync(process.execPath, [...command, mode], { env })),
     // A warm request that waits on a stub would measure the stub.
     samples: { cold: [], warm: ['get', 'post'].includes(request) ? [] : undefined },
