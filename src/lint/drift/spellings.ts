@@ -1,6 +1,7 @@
 import { byRole, type CompareSettings, type Mismatch } from '../../spec/compare/difference.js';
 import { formatsOf, NUMBER_FORMATS } from '../../spec/compare/limits.js';
-import { effectiveLayers, fieldSchemas } from '../../spec/compare/shapes.js';
+import { fieldSchemas } from '../../spec/compare/members.js';
+import { effectiveLayers } from '../../spec/compare/shapes.js';
 import { formatName, matches, TEXT_FORMATS } from '../../spec/compare/text.js';
 import type { SpecNode } from '../../spec/document/spec-node.js';
 import { keywordIn } from '../../spec/schema/layers.js';

@@ -3,18 +3,8 @@ import { itemsOf } from '../document/operations.js';
 import type { SpecNode } from '../document/spec-node.js';
 import { keywordIn, propertiesOf } from '../schema/layers.js';
 import type { Comparison, Flow } from './difference.js';
-import {
-  canonical,
-  choicesIn,
-  covers,
-  dependenciesOf,
-  effectiveLayers,
-  fieldSchemas,
-  itemSchemas,
-  staysBehind,
-  typeOf,
-  typesAt,
-} from './shapes.js';
+import { dependenciesOf, fieldSchemas, itemSchemas, staysBehind } from './members.js';
+import { canonical, choicesIn, covers, effectiveLayers, typeOf, typesAt } from './shapes.js';
 import { hasFormat, matches } from './text.js';
 
 /**
@@ -35,7 +25,7 @@ export function allows(
   if (!layers.every(keepsOwn) || !layers.every((layer) => keepsCombinators(layer, fits))) return false;
   if (!Array.isArray(value) && !isRecord(value)) return true;
 
-  const evaluating = layers.some(hasUnevaluated) ? withMatchedBranches(layers, fits) : layers;
+  const evaluating = layers.some(hasUnevaluated) ? withMatchedBranches(layers, value, fits) : layers;
   if (Array.isArray(value)) {
     const counts = (contains: SpecNode) => {
       const count = value.filter((item) => allows([contains], item, flow)).length;
@@ -67,13 +57,16 @@ const hasUnevaluated = ({ value }: SpecNode) =>
   isRecord(value) && ('unevaluatedProperties' in value || 'unevaluatedItems' in value);
 
 /** The `unevaluated` keywords see what the matching branches and conditions declare. */
-function withMatchedBranches(layers: SpecNode[], fits: (schema: SpecNode) => boolean): SpecNode[] {
+function withMatchedBranches(layers: SpecNode[], value: object, fits: (schema: SpecNode) => boolean): SpecNode[] {
   const found = [...layers];
   for (const layer of found) {
     const condition = keywordIn([layer], 'if').flatMap((test) =>
       fits(test) ? [test, layer.get('then')] : [layer.get('else')],
     );
-    const matched = effectiveLayers([...choicesIn([layer]).flatMap(itemsOf).filter(fits), ...condition]);
+    const dependent = dependenciesOf([layer]).filter(
+      (entry) => isRecord(entry.value) && Object.hasOwn(value, entry.key),
+    );
+    const matched = effectiveLayers([...choicesIn([layer]).flatMap(itemsOf).filter(fits), ...condition, ...dependent]);
     found.push(...matched.filter((each) => !hasLayer(found, each)));
   }
   return found;

@@ -4,8 +4,9 @@ import { areDisjoint, compareAnnotations, compareConditions, haveOtherTags, need
 import { compareFields, compareItems } from './containers.js';
 import { byAge, type Mismatch, type Outcome, type Roles } from './difference.js';
 import type { Judge } from './judge.js';
-import { compareLimits, membersOf } from './limits.js';
-import { canonical, effectiveLayers, fieldSchemas, fieldsOf, namedFields, type Shape } from './shapes.js';
+import { compareLimits, fewValuesOf } from './limits.js';
+import { fieldSchemas, fieldsOf, namedFields } from './members.js';
+import { canonical, effectiveLayers, type Shape } from './shapes.js';
 
 /** All that stands between one form of the sender's and one of the receiver's. */
 function* compareShapes(shapes: Roles<Shape>, judge: Judge): Generator<Outcome> {
@@ -73,7 +74,7 @@ function splitsOf(shape: Shape, judge: Judge): Shape[][] {
   return [...fieldsOf(shape.layers, judge.flow)].flatMap(([name, { required }]) => {
     const forms = required ? judge.shapesOf(fieldSchemas(shape.layers, { name })) : [];
     const cases = forms.flatMap(
-      (form): object[] => membersOf(form)?.map((value) => ({ const: value })) ?? [{ type: form.type }],
+      (form): object[] => fewValuesOf(form)?.map((value) => ({ const: value })) ?? [{ type: form.type }],
     );
     const narrowed = (schema: object) => new SpecNode({ properties: { [name]: schema } });
     return cases.length > 1 ? [cases.map((schema) => ({ ...shape, layers: [...shape.layers, narrowed(schema)] }))] : [];

@@ -4,22 +4,18 @@ import { keywordIn, propertiesOf } from '../schema/layers.js';
 import { allows, containsRange } from './allows.js';
 import { both, bothRoles, byAge, type Mismatch, type Roles } from './difference.js';
 import type { Judge } from './judge.js';
-import { haveNoSizeInCommon, isClosed, keywordMismatch, membersOf } from './limits.js';
+import { fewValuesOf, haveNoSizeInCommon, isClosed, keywordMismatch } from './limits.js';
+import { dependenciesOf, fieldSchemas, fieldsOf, itemSchemas, namedFields, schemasInPlace } from './members.js';
 import {
   canonical,
   covers,
-  dependenciesOf,
   effectiveLayers,
-  fieldSchemas,
-  fieldsOf,
   isImpossible,
   isProse,
   listedValues,
-  namedFields,
   ofType,
   rivalsOf,
   type Shape,
-  schemasInPlace,
   schemasOf,
 } from './shapes.js';
 
@@ -66,6 +62,18 @@ export function* compareConditions(shapes: Roles<Shape>, judge: Judge): Generato
     if (Number.isFinite(most) && !sent.some(hasFewEnough)) yield blame('maxContains');
   }
 
+  for (const keyword of ['unevaluatedItems', 'unevaluatedProperties']) {
+    const [sent] = keywordIn(sender.layers, keyword);
+    if (sent && losesEvaluated(shapes, judge))
+      yield keywordMismatch(
+        keyword,
+        { sender: sent, receiver: keywordIn(receiver.layers, keyword)[0] },
+        'unsure',
+        judge,
+        () => true,
+      );
+  }
+
   if (sender.type !== 'object') return;
   for (const names of keywordIn(receiver.layers, 'propertyNames')) {
     const isKept = isClosed(sender)
@@ -76,6 +84,20 @@ export function* compareConditions(shapes: Roles<Shape>, judge: Judge): Generato
   for (const dependency of dependenciesOf(receiver.layers)) {
     if (!keepsDependency(shapes, dependency, judge)) yield unsure(dependency.parent as SpecNode);
   }
+}
+
+/** A `contains`, a condition or another branch lets things past the sender's `unevaluated` keyword, unseen until here. */
+function losesEvaluated({ sender, receiver }: Roles<Shape>, judge: Judge): boolean {
+  if (sender.type === 'array') {
+    const [sent, expected] = [keywordIn(sender.layers, 'contains'), keywordIn(receiver.layers, 'contains')];
+    const rest = itemSchemas(receiver.layers, Number.POSITIVE_INFINITY);
+    return !judge.twins.areAll(sent, expected) && sent.some((contains) => !judge.includes(rest, [contains]));
+  }
+  const [sent, expected] = [sender, receiver].map(({ layers }) => propertiesOf(schemasInPlace(layers)));
+  const own = propertiesOf(sender.layers);
+  const isLost = ([name, schemas]: [string, SpecNode[]]) =>
+    !own.has(name) && !expected?.has(name) && !judge.includes(fieldSchemas(receiver.layers, { name }), schemas);
+  return sender.type === 'object' && [...(sent ?? [])].some(isLost);
 }
 
 const isEquivalent = (a: SpecNode, b: SpecNode, judge: Judge) => judge.includes([a], [b]) && judge.includes([b], [a]);
@@ -155,7 +177,7 @@ function avoids(shape: Shape, schema: SpecNode, judge: Judge): boolean {
 /** True only if no value has both shapes. Required fields are followed `depth` levels down. */
 export function areDisjoint(a: Shape, b: Shape, judge: Judge, depth = 3): boolean {
   if (!covers(a.type, b.type) && !covers(b.type, a.type)) return true;
-  const members = membersOf(a) ?? membersOf(b);
+  const members = fewValuesOf(a) ?? fewValuesOf(b);
   if (members) return !members.some((value) => allows([...a.layers, ...b.layers], value, judge.flow));
   if (haveNoSizeInCommon(a, b, judge)) return true;
   if (a.type !== 'object' || depth === 0) return false;

@@ -19,15 +19,13 @@ import {
   type Field,
   fieldSchemas,
   fieldsOf,
-  isImpossible,
   itemSchemas,
   namedFields,
-  type Shape,
-  saysNothing,
   schemasInPlace,
   staysBehind,
   tupleOf,
-} from './shapes.js';
+} from './members.js';
+import { isImpossible, type Shape, saysNothing } from './shapes.js';
 
 const descend = (schemas: Roles<SpecNode[]>, shape: Shape, step: Step, { flow, isText }: Judge): Descent => ({
   comparison: { ...schemas, flow, isText },

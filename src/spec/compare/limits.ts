@@ -1,9 +1,10 @@
 import type { SpecNode } from '../document/spec-node.js';
 import { isMarked, keywordIn, propertiesOf } from '../schema/layers.js';
 import { isExclusive, isMultiple, keeps } from './allows.js';
-import { both, byAge, type Mismatch, type Roles, type Verdict, wordsFor } from './difference.js';
+import { both, byAge, type Flow, type Mismatch, type Roles, type Verdict, wordsFor } from './difference.js';
 import type { Judge } from './judge.js';
-import { fieldSchemas, fieldsOf, isImpossible, itemSchemas, type Shape, tupleOf } from './shapes.js';
+import { fieldSchemas, fieldsOf, itemSchemas, tupleOf } from './members.js';
+import { isImpossible, type Shape } from './shapes.js';
 import { formatName, matches, plainPattern, TEXT_FORMATS, takesAnyText } from './text.js';
 
 /** The lower and the upper bound of each type. */
@@ -96,6 +97,23 @@ export function keywordMismatch(
     both(nodes, (node) => node && show(node)),
   );
   return { kind: 'constraint-changed', verdict, topic, nodes, ...words, shows };
+}
+
+export function listOf(values: unknown[]): string {
+  const texts = [...new Set(values.map((value) => JSON.stringify(value)))];
+  return texts.slice(0, 10).join(', ') + (texts.length > 10 ? ` and ${texts.length - 10} more` : '');
+}
+
+export function valuesMismatch(values: unknown[], nodes: Roles<SpecNode | undefined>, flow: Flow): Mismatch {
+  const listed = listOf(values);
+  return {
+    kind: 'enum-changed',
+    verdict: 'breaks',
+    topic: 'enum',
+    nodes: byAge(nodes, flow),
+    change: flow === 'input' ? `no longer accepts ${listed}` : `may now be ${listed}`,
+    states: byAge({ sender: `may be ${listed}`, receiver: undefined }, flow),
+  };
 }
 
 /** The formats by name, with those that 3.1 says by `contentEncoding` or `contentMediaType`. */
@@ -195,10 +213,10 @@ export function haveNoSizeInCommon(a: Shape, b: Shape, judge: Judge): boolean {
   return endsBefore(a, b) || endsBefore(b, a);
 }
 
-const MOST_MEMBERS = 256;
+const MOST_VALUES = 256;
 
 /** All that a shape might allow, if that is few enough values to try one by one. */
-export function membersOf(shape: Shape): unknown[] | undefined {
+export function fewValuesOf(shape: Shape): unknown[] | undefined {
   if (shape.values) return shape.values;
   if (shape.type === 'null') return [null];
   if (shape.type === 'boolean') return [true, false];
@@ -208,5 +226,5 @@ export function membersOf(shape: Shape): unknown[] | undefined {
     writtenBound(shape, 'maximum', 'integer').limit,
   ];
   const count = Math.max(0, most - least + 1);
-  return count <= MOST_MEMBERS ? Array.from({ length: count }, (_, index) => least + index) : undefined;
+  return count <= MOST_VALUES ? Array.from({ length: count }, (_, index) => least + index) : undefined;
 }

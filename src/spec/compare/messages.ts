@@ -1,7 +1,7 @@
 import { bestRange, FORM_TYPE, isJsonType, mediaTypeOf } from '../../util/media-type.js';
 import { namedEntries } from '../document/operations.js';
 import type { SpecNode } from '../document/spec-node.js';
-import { keywordIn } from '../schema/layers.js';
+import { keywordIn, propertiesOf } from '../schema/layers.js';
 import type { Comparer } from './comparer.js';
 import {
   both,
@@ -15,9 +15,10 @@ import {
   wordsFor,
 } from './difference.js';
 import { formatsOf } from './limits.js';
+import { fieldSchemas, itemSchemas } from './members.js';
 import { compareParameter, compareStyles, parameterOf } from './parameters.js';
 import { unresolved } from './schemas.js';
-import { effectiveLayers, fieldSchemas, isProse, itemSchemas, saysNothing, shapesOf } from './shapes.js';
+import { effectiveLayers, isProse, saysNothing, shapesOf } from './shapes.js';
 
 /** `operations` are Operation Objects. */
 export function compareBodies(operations: Pair<SpecNode>, flow: Flow, comparer: Comparer): void {
@@ -155,11 +156,12 @@ function isOpaque(schemas: SpecNode[]): boolean {
 function compareEncodings(mediaTypes: Pair<SpecNode>, outer: Part, comparer: Comparer): void {
   const encodings = both(mediaTypes, (mediaType) => mediaType.get('encoding').children());
   const layers = both(mediaTypes, (mediaType) => effectiveLayers([mediaType.get('schema')]));
+  const declared = both(layers, propertiesOf);
   for (const name of new Set([...encodings.before, ...encodings.after].map(({ key }) => key))) {
     const schemas = both(layers, (side) => fieldSchemas(side, { name }));
     const owners = both(mediaTypes, (mediaType) => mediaType.get('encoding', name));
     // A field that only one side has is reported with the schema.
-    if ((schemas.before.length === 0) !== (schemas.after.length === 0)) continue;
+    if (declared.before.has(name) !== declared.after.has(name)) continue;
     const part = { ...outer, name: `the encoding of "${name}" in ${outer.name}`, near: owners };
     comparer.report(part, compareStyles(owners, 'query', byRole(schemas, part.flow).sender, part.flow));
     const types = { before: partTypes(owners.before, schemas.before), after: partTypes(owners.after, schemas.after) };

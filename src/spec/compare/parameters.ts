@@ -17,8 +17,9 @@ import {
   pairByKey,
   wordsFor,
 } from './difference.js';
+import { fieldSchemas, fieldsOf } from './members.js';
 import { unresolved } from './schemas.js';
-import { effectiveLayers, fieldSchemas, fieldsOf, shapesOf } from './shapes.js';
+import { effectiveLayers, shapesOf, TYPES } from './shapes.js';
 
 /** A value that travels under a name of its own: a parameter, a header, or a field of an exploded object. */
 export interface Parameter extends Member {
@@ -129,10 +130,13 @@ export function* compareStyles(
   const settings = both(owners, (owner) => ({ ...styleOf(owner, place), mediaType: mediaTypeIn(owner)?.key }));
   if (JSON.stringify(settings.before) !== JSON.stringify(settings.after)) {
     const types = new Set(shapesOf(sent, true).map(({ type }) => type));
-    const [isObject, isList] = types.size > 5 ? [false, false] : [types.has('object'), types.has('array')];
+    const [isObject, isList] = TYPES.every((type) => types.has(type))
+      ? [false, false]
+      : [types.has('object'), types.has('array')];
     const effects = both(settings, ({ style, explode, mediaType }) => {
       if (mediaType) return mediaTypeOf(mediaType);
-      const asForm = /Delimited$/.test(style) && (explode || !(isList || isObject));
+      const isSingle = !isList && !isObject;
+      const asForm = style === 'deepObject' ? isSingle : style.endsWith('Delimited') && (explode || isSingle);
       const explodes = style !== 'deepObject' && (isObject || (isList && style !== 'simple'));
       return `style ${asForm ? 'form' : style}${explodes ? ` with explode ${explode}` : ''}`;
     });

@@ -15,23 +15,19 @@ import {
   type Roles,
   wordsFor,
 } from './difference.js';
+import { compareDiscriminators } from './discriminators.js';
 import type { Judge } from './judge.js';
-import { boundOf, keywordMismatch, membersOf } from './limits.js';
+import { boundOf, fewValuesOf, keywordMismatch, listOf, valuesMismatch } from './limits.js';
+import { dependenciesOf, itemSchemas } from './members.js';
 import {
   canonical,
-  choicesIn,
   covers,
-  dependenciesOf,
   effectiveLayers,
-  isAmong,
-  itemSchemas,
   leadsNowhere,
   ofType,
   type Shape,
   schemasOf,
-  subtypesOf,
   TYPES,
-  tagsOf,
   typeOf,
 } from './shapes.js';
 import { isVersion30 } from './version.js';
@@ -81,7 +77,7 @@ function* compareForm(
   refused: unknown[],
   judge: Judge,
 ): Generator<Outcome> {
-  const members = membersOf(sent)?.filter((value) => sent.isDubious || allows(sent.layers, value, judge.flow));
+  const members = fewValuesOf(sent)?.filter((value) => sent.isDubious || allows(sent.layers, value, judge.flow));
   const failing = members?.filter((value) => !isReceived(comparison, value));
   const isWhole = sent.values?.every(Number.isInteger) ?? false;
   const candidates = shapes.receiver.filter(({ type }) => covers(type, isWhole ? 'integer' : sent.type));
@@ -152,23 +148,6 @@ function changedType(sent: Shape, comparison: Comparison, shapes: Roles<Shape[]>
 
 const listIn = (layers: SpecNode[]) => keywordIn(layers, 'enum')[0] ?? keywordIn(layers, 'const')[0];
 
-function listOf(values: unknown[]): string {
-  const texts = [...new Set(values.map((value) => JSON.stringify(value)))];
-  return texts.slice(0, 10).join(', ') + (texts.length > 10 ? ` and ${texts.length - 10} more` : '');
-}
-
-function valuesMismatch(values: unknown[], nodes: Roles<SpecNode | undefined>, flow: Flow): Mismatch {
-  const listed = listOf(values);
-  return {
-    kind: 'enum-changed',
-    verdict: 'breaks',
-    topic: 'enum',
-    nodes: byAge(nodes, flow),
-    change: flow === 'input' ? `no longer accepts ${listed}` : `may now be ${listed}`,
-    states: byAge({ sender: `may be ${listed}`, receiver: undefined }, flow),
-  };
-}
-
 function refusedValues(values: unknown[], layers: Roles<SpecNode[]>, shapes: Roles<Shape[]>, flow: Flow): Mismatch {
   const shape = shapes.sender.find(
     (each) => covers(each.type, typeOf(values[0])) && allows(each.layers, values[0], flow),
@@ -193,60 +172,6 @@ function nowListed(sent: Shape, candidates: Shape[], { flow = 'input' }: Judge):
     shape: sent,
     shows: () => true,
   };
-}
-
-/** The schema whose discriminator has yet to select a subtype. */
-const selectorIn = (layers: SpecNode[]) =>
-  layers.find(
-    (layer) =>
-      layer.get('discriminator').exists &&
-      ![...subtypesOf(layer).values()].some(
-        (subtype) => subtype.resolve().value !== layer.value && isAmong(subtype, layers),
-      ),
-  );
-
-/** A discriminator makes names into values, and leads to subtypes that nothing else would reach. */
-function* compareDiscriminators(layers: Roles<SpecNode[]>, lostAlternative: boolean, judge: Judge): Generator<Outcome> {
-  const { flow = 'input' } = judge;
-  const { sender, receiver } = bothRoles(layers, selectorIn);
-  const nodes = { sender: sender?.get('discriminator'), receiver: receiver?.get('discriminator') };
-  if (!sender || !receiver) {
-    const owner = sender ?? receiver;
-    // Where every branch fixes its own tag, or the receiver is left to read the branches, nothing depends on it.
-    const matters = (each: SpecNode) =>
-      choicesIn([each]).length === 0
-        ? subtypesOf(each).size > 0 && (sender === undefined) === (flow === 'output')
-        : each === receiver && [...subtypesOf(each).values()].some((subtype) => !tagsOf(subtype, each));
-    if (owner && matters(owner))
-      yield { ...keywordMismatch('discriminator', nodes, 'risky', judge), kind: 'type-changed' };
-    return;
-  }
-  const names = both(byAge({ sender, receiver }, flow), (owner) => owner.get('discriminator', 'propertyName'));
-  if (names.before.value !== names.after.value) {
-    yield {
-      kind: 'type-changed',
-      verdict: 'breaks',
-      topic: 'propertyName',
-      nodes: names,
-      change: `is now told apart by "${names.after.value}", not "${names.before.value}"`,
-      states: both(names, ({ value }) => `is told apart by "${value}"`),
-    };
-  }
-  const expected = subtypesOf(receiver);
-  const lost: string[] = [];
-  for (const [tag, subtype] of subtypesOf(sender)) {
-    const heir = expected.get(tag);
-    if (heir) yield { comparison: { sender: [subtype], receiver: [heir], flow } };
-    else if (
-      !tagsOf(subtype, sender) ||
-      choicesIn([sender]).length === 0 ||
-      sender.get('discriminator', 'mapping', tag).exists
-    )
-      lost.push(tag);
-  }
-  if (lost.length === 0 || lostAlternative) return;
-  const isMapped = lost.every((tag) => sender.get('discriminator', 'mapping', tag).exists);
-  yield { ...valuesMismatch(lost, nodes, flow), topic: isMapped ? 'mapping' : 'discriminator' };
 }
 
 /** A client that leaves a value out, or finds it left out, counts on its default. */

@@ -1,7 +1,8 @@
 import { isContainer, isRecord, type JsonObject } from '../../util/record.js';
 import type { SpecNode } from '../document/spec-node.js';
 import { HOLDS_NAMED_SCHEMAS, HOLDS_SCHEMAS } from '../schema/subschemas.js';
-import { canonical, isProse, subtypesOf } from './shapes.js';
+import { subtypesOf } from './discriminators.js';
+import { canonical, isProse } from './shapes.js';
 import { isVersion30 } from './version.js';
 
 interface Couple {

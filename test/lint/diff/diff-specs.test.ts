@@ -72,6 +72,7 @@ describe('a schema', () => {
     ['gains a combinator beside its values', '{ enum: [a, b] }', '{ enum: [a, b], not: { const: b } }', 'enum-changed', ''],
     ['gains a condition', object('a: {}, b: {}'), object('a: {}, b: {}', 'if: { required: [a] }, then: { required: [b] }'), 'constraint-changed', ''],
     ['forbids something else by reference', `{ type: object, not: ${ref('Cat')} }`, `{ type: object, not: ${ref('Dog')} }`, 'constraint-changed', 'constraint-changed'],
+    ['stops evaluating a field', object('a: {}', 'unevaluatedProperties: false, if: { required: [a] }, then: { properties: { b: { type: string } } }'), object('a: {}', 'unevaluatedProperties: false'), 'constraint-changed', ''],
     ['needs more matching items', '{ type: array, contains: { const: 1 } }', '{ type: array, contains: { const: 1 }, minContains: 2 }', 'constraint-changed', ''],
     ['holds another media type', '{ type: string, contentMediaType: text/csv }', '{ type: string, contentMediaType: text/html }', 'constraint-changed?', 'constraint-changed?'],
     ['is another XML element', '{ type: string, xml: { name: a } }', '{ type: string, xml: { name: b } }', 'serialization-changed?', 'serialization-changed?'],
@@ -118,6 +119,8 @@ components:
 
 describe('an operation', () => {
   const query = (fields: string) => `parameters: [{ name: q, in: query, ${fields} }]`;
+  const form = (fields, encoding) =>
+    `requestBody: { content: { application/x-www-form-urlencoded: { schema: { properties: { ${fields} }, additionalProperties: false }, encoding: { ${encoding} } } } }`;
   const upload = (types) =>
     `requestBody: { content: { multipart/form-data: { encoding: { scan: { contentType: '${types}' } } } } }`;
   // biome-ignore format: a table
@@ -133,6 +136,8 @@ describe('an operation', () => {
     ['takes a number where it took any text', query('schema: { type: string }'), query('schema: { type: integer }'), 'type-changed'],
     ['gathers parameters into an object', query('schema: { type: string }'), 'parameters: [{ name: all, in: query, schema: { properties: { q: { type: string } } } }]', ''],
     ['takes fewer types for a part', upload('image/png, image/gif'), upload('image/png'), 'serialization-changed'],
+    ['gains a field of a closed form, with its encoding', form('', ''), form('a: { type: object }', 'a: { style: deepObject }'), ''],
+    ['writes a field of a form another way', form('a: { type: object }', ''), form('a: { type: object }', 'a: { style: deepObject }'), 'serialization-changed'],
     ['takes more types for a part', upload('image/png'), upload('image/*'), ''],
     ['needs another role', 'x-authorization: { requires: [{ role: [a, b] }] }', 'x-authorization: { requires: [{ role: [a] }] }', 'security-tightened'],
     ['begins to name its policy', '', 'x-authorization: { policies: [staff] }', 'security-tightened?'],

@@ -6,7 +6,8 @@ import { propertiesOf } from '../../schema/layers.js';
 import { mapSubschemas } from '../../schema/subschemas.js';
 import { upgradeKeywords } from '../../schema/upgrade.js';
 import type { Flow } from '../difference.js';
-import { effectiveLayers, isProse, staysBehind } from '../shapes.js';
+import { staysBehind } from '../members.js';
+import { effectiveLayers, isProse } from '../shapes.js';
 import { regExpOf } from '../text.js';
 import { isVersion30 } from '../version.js';
 

@@ -1,34 +1,30 @@
-import RandExp from 'randexp';
 import { type JsonObject, setEntry } from '../../../util/record.js';
 import { itemsOf } from '../../document/operations.js';
 import type { SpecNode } from '../../document/spec-node.js';
-import { keywordIn, propertiesOf } from '../../schema/layers.js';
+import { isMarked, keywordIn, propertiesOf } from '../../schema/layers.js';
 import { allows, containsRange } from '../allows.js';
 import type { Flow, Step } from '../difference.js';
-import { boundOf, NUMBER_FORMATS, stepOf } from '../limits.js';
+import { boundOf } from '../limits.js';
+import { dependenciesOf, fieldSchemas, fieldsOf, itemSchemas, namedFields, schemasInPlace } from '../members.js';
 import {
   canonical,
-  dependenciesOf,
   effectiveLayers,
-  fieldSchemas,
-  fieldsOf,
   isImpossible,
-  itemSchemas,
   listedValues,
-  namedFields,
   rivalsOf,
   type Shape,
-  schemasInPlace,
   schemasOf,
   shapesOf,
 } from '../shapes.js';
-import { formatName, TEXT_FORMATS, takesAnyText } from '../text.js';
+import { takesAnyText } from '../text.js';
+import { Dice, numbersIn, scalarsNear, textsMatching } from './scalars.js';
 
-/** No longer text or list is made. */
-const LONGEST_TEXT = 100_000;
 const LONGEST_LIST = 5000;
 const DEEPEST = 12;
 const TRIES = 6;
+
+const PLAINEST_FIRST = ['string', 'integer', 'number', 'boolean', 'object', 'array', 'null'];
+const OF_OTHER_FIELDS = ['propertyNames', 'additionalProperties', 'unevaluatedProperties', 'patternProperties'];
 
 /** A member that a drawn object or array must have. With no value, one is drawn. */
 export interface Given {
@@ -45,9 +41,9 @@ interface Wish {
   given?: Given | undefined;
 }
 
-/** Makes values that a schema allows. It is seeded, so a run gives the same examples every time. */
+/** Makes values that a schema allows. */
 export class Sampler {
-  private seed = 1;
+  private readonly dice = new Dice();
 
   /** `budget` is how many values, inner ones too, it may make before it gives up. */
   constructor(
@@ -64,29 +60,16 @@ export class Sampler {
     return this.ofShape(shape, { guides, boldness, depth: 0, given });
   }
 
-  private random(below: number): number {
-    this.seed = (this.seed * 48_271) % 2_147_483_647;
-    return this.seed % below;
-  }
-
-  private pick<T>(list: readonly T[], boldness: number): T | undefined {
-    return list[this.random(Math.max(1, Math.min(list.length, 1 + 2 * boldness)))];
-  }
-
   private ofSchemas(schemas: SpecNode[], wish: Wish): unknown {
     const listed = wish.boldness > 0 ? schemasInPlace(wish.guides).flatMap((guide) => listedValues([guide]) ?? []) : [];
-    const named = listed.length > 0 && this.random(2) === 0 ? this.pick(listed, listed.length) : undefined;
+    const named = listed.length > 0 && this.dice.flip() ? this.dice.pick(listed, listed.length) : undefined;
     if (named !== undefined && allows(schemas, named, this.flow)) return named;
 
-    const all = shapesOf(schemas, true);
-    // Plain values come first, and null ends a cycle.
-    const rank = ({ type }: Shape) =>
-      ['string', 'integer', 'number', 'boolean', 'object', 'array', 'null'].indexOf(type);
-    const shapes = all.sort(
-      (a, b) => (wish.depth > 3 ? Number(b.type === 'null') - Number(a.type === 'null') : 0) || rank(a) - rank(b),
-    );
+    // Far down, null comes first, since it ends a cycle.
+    const rank = ({ type }: Shape) => (type === 'null' && wish.depth > 3 ? -1 : PLAINEST_FIRST.indexOf(type));
+    const shapes = shapesOf(schemas, true).sort((a, b) => rank(a) - rank(b));
     for (let attempt = 0; attempt < Math.min(shapes.length + 1, TRIES); attempt++) {
-      const shape = wish.boldness > 0 ? this.pick(shapes, shapes.length) : shapes[attempt];
+      const shape = wish.boldness > 0 ? this.dice.pick(shapes, shapes.length) : shapes[attempt];
       const value = shape && this.ofShape(shape, wish);
       if (value !== undefined) return value;
     }
@@ -99,8 +82,8 @@ export class Sampler {
     const fits = (value: unknown) => value !== undefined && allows(schemas, value, this.flow);
     const hints = [...schemasInPlace(wish.guides), ...schemasInPlace(shape.layers)];
     if (shape.values || (shape.type !== 'object' && shape.type !== 'array')) {
-      const candidates = shape.values ?? this.scalars(shape, hints, wish.boldness);
-      const start = this.random(Math.max(1, Math.min(candidates.length, 1 + 2 * wish.boldness)));
+      const candidates = shape.values ?? scalarsNear(shape, hints, wish.boldness, this.dice);
+      const start = this.dice.below(Math.min(candidates.length, 1 + 2 * wish.boldness));
       return [...candidates.slice(start), ...candidates.slice(0, start)].find(fits);
     }
     for (let attempt = 0; attempt < (wish.depth < 2 ? TRIES : 2) && !this.isSpent; attempt++) {
@@ -111,154 +94,101 @@ export class Sampler {
     return undefined;
   }
 
-  private scalars(shape: Shape, hints: SpecNode[], boldness: number): unknown[] {
-    if (shape.type === 'null') return [null];
-    if (shape.type === 'boolean') return [true, false];
-    const own = shape.type === 'string' ? this.texts(shape, hints, boldness) : this.numbers(shape, hints, boldness);
-    const written = ['default', 'example', 'const'].flatMap((keyword) => valuesIn(hints, keyword));
-    const listed = ['examples', 'enum'].flatMap((keyword) =>
-      valuesIn(hints, keyword).flatMap((list) => [list].flat().slice(0, 20)),
+  private array(shape: Shape, hints: SpecNode[], wish: Wish): unknown[] | undefined {
+    const { boldness, given } = wish;
+    const givenIndex = given && 'index' in given.step ? given.step.index : -1;
+    const contained = keywordIn(shape.layers, 'contains').flatMap((contains) =>
+      Array.from({ length: Math.min(containsRange(contains).least, LONGEST_LIST) }, () => contains),
     );
-    return [...new Set([...own, ...written, ...listed])];
-  }
-
-  private numbers(shape: Shape, hints: SpecNode[], boldness: number): number[] {
-    const ranges = valuesIn(hints, 'format').flatMap((format) => Object.values(NUMBER_FORMATS.get(format) ?? {}));
-    const edges = numbersIn(hints, 'maximum', 'minimum', 'exclusiveMaximum', 'exclusiveMinimum');
-    const step = stepOf(shape);
-    const offsets = step === undefined ? [1, -1, 0, 0.5, -0.5, 0.001, -0.001] : [step, -step, 0, 2 * step, -2 * step];
-    const near = (edge: number) => offsets.map((offset) => (step ? Math.round(edge / step) * step : edge) + offset);
-    const others = [
-      ...numbersIn(hints, 'multipleOf'),
-      ...(boldness > 0 ? [this.random(10), this.random(10 * boldness)] : []),
-    ];
-    return [step ?? 1, ...[...edges, 0, ...others, ...ranges].flatMap(near)]
-      .map((number) => (Number.isInteger(number) ? number + 0 : Number(number.toPrecision(15))))
-      .filter((number) => Math.abs(number) <= Number.MAX_SAFE_INTEGER);
-  }
-
-  private texts(shape: Shape, hints: SpecNode[], boldness: number): string[] {
-    const samplesOf = (layers: SpecNode[]) => [
-      ...valuesIn(layers, 'format').flatMap((format) => TEXT_FORMATS.get(formatName(format))?.samples ?? []),
-      ...valuesIn(layers, 'pattern').flatMap((pattern) => this.matching(String(pattern), boldness)),
-    ];
-    const own = samplesOf(shape.layers);
-    const least = Math.min(-boundOf(shape, 'minLength', { flow: this.flow }).limit, LONGEST_TEXT);
-    const seeds = own.length > 0 ? own.slice(0, 2) : ['a'.padEnd(least, 'a')];
-    const lengths = numbersIn(hints, 'maxLength', 'minLength').flatMap((length) => [length + 1, length - 1, length]);
-    const sized = lengths
-      .filter((length) => length >= 0 && length <= LONGEST_TEXT)
-      .flatMap((length) => seeds.flatMap((seed) => resized(seed, length)));
-    const odd = ['b', '0', 'A', '!', ' ', '', boldness > 0 ? this.random(36 ** 3).toString(36) : 'c'];
-    return [
-      ...seeds,
-      ...sized,
-      ...own,
-      ...odd.map((text) => text.padEnd(least, text)),
-      ...samplesOf(hints),
-      'a'.repeat(40),
-    ];
-  }
-
-  /** Some texts that probably match. Lookarounds and Unicode properties are beyond it. */
-  private matching(pattern: string, boldness: number): string[] {
-    try {
-      const maker = new RandExp(pattern);
-      maker.randInt = (least, most) => least + this.random(most - least + 1);
-      return [2, 8, 8 + 4 * boldness].map((repeats) => Object.assign(maker, { max: repeats }).gen());
-    } catch {
-      return [];
-    }
-  }
-
-  private array(shape: Shape, hints: SpecNode[], { guides, boldness, depth, given }: Wish): unknown[] | undefined {
-    const contains = keywordIn(shape.layers, 'contains').flatMap((each) =>
-      Array<SpecNode>(Math.min(containsRange(each).least, LONGEST_LIST) || 0).fill(each),
-    );
-    const index = given && 'index' in given.step ? given.step.index : -1;
-    const least = Math.max(-boundOf(shape, 'minItems', { flow: this.flow }).limit, index + 1);
-    const most = Math.min(boundOf(shape, 'maxItems', { flow: this.flow }).limit, LONGEST_LIST);
+    const least = Math.max(-this.limitOf(shape, 'minItems'), givenIndex + 1);
+    const most = Math.min(this.limitOf(shape, 'maxItems'), LONGEST_LIST);
+    const usual = Math.max(least, Math.min(most, contained.length + givenIndex + 1));
     const edges = numbersIn(hints, 'maxItems', 'minItems', 'maxContains').flatMap((size) => [size + 1, size - 1, size]);
-    const usual = Math.max(least, Math.min(most, contains.length + index + 1));
-    const length = this.pick(
-      [usual, ...edges, 1, 2, 3, least].filter((size) => size >= least && size <= most),
-      boldness,
-    );
+    const lengths = [usual, ...edges, 1, 2, 3, least].filter((size) => size >= least && size <= most);
+    const length = this.dice.pick(lengths, boldness);
     if (length === undefined) return undefined;
 
-    const isUnique = valuesIn(shape.layers, 'uniqueItems').includes(true);
-    const repeats = !isUnique && (length > 10 || this.random(3) === 0);
-    const innerGuides = (at: number) => [
-      ...hints.flatMap((hint) => itemSchemas([hint], at)),
-      ...keywordIn(hints, 'contains'),
-    ];
+    const isUnique = isMarked(shape.layers, 'uniqueItems');
+    const isLong = length > 10;
+    const repeats = !isUnique && (isLong || this.dice.below(3) === 0);
+    const taken = new Set<string>();
     const items: unknown[] = [];
-    const seen = new Set<string>();
-    for (let at = 0; at < length; at++) {
-      const schemas = [...itemSchemas(shape.layers, at), ...(at === index ? [] : contains.splice(0, 1))];
-      let item =
-        at === index ? given?.value : repeats && at > 0 && allows(schemas, items[0], this.flow) ? items[0] : undefined;
-      for (
-        let attempt = 0;
-        attempt < TRIES && (item === undefined || (at !== index && isUnique && seen.has(canonical(item))));
-        attempt++
-      ) {
-        const wish = {
-          guides: guides.length > 0 ? innerGuides(at) : [],
-          boldness: (repeats && length > 10 ? 0 : boldness) + attempt * (at + 2),
-          depth: depth + 1,
-        };
-        item = this.ofSchemas(schemas, wish);
+    const itemAt = (index: number) => {
+      const schemas = [...itemSchemas(shape.layers, index), ...contained.splice(0, 1)];
+      const isFresh = (item: unknown) => item !== undefined && !taken.has(canonical(item));
+      const cheap = repeats ? items[0] : isLong ? successorOf(items.at(-1), index) : undefined;
+      if (isFresh(cheap) && allows(schemas, cheap, this.flow)) return cheap;
+      const guides = [...hints.flatMap((hint) => itemSchemas([hint], index)), ...keywordIn(hints, 'contains')];
+      for (let attempt = 0; attempt < TRIES; attempt++) {
+        const bolder = (isLong ? 0 : boldness) + attempt * (index + 2);
+        const item = this.ofSchemas(schemas, { guides, boldness: bolder, depth: wish.depth + 1 });
+        if (isFresh(item)) return item;
       }
+      return undefined;
+    };
+    while (items.length < length) {
+      const item = items.length === givenIndex ? given?.value : itemAt(items.length);
       if (item === undefined) return undefined;
       items.push(item);
-      if (isUnique) seen.add(canonical(item));
+      if (isUnique) taken.add(canonical(item));
     }
     return items;
   }
 
-  private object(shape: Shape, hints: SpecNode[], { guides, boldness, depth, given }: Wish): JsonObject | undefined {
+  private object(shape: Shape, hints: SpecNode[], wish: Wish): JsonObject | undefined {
+    const { boldness, depth, given } = wish;
     const layers = this.withConditions(shape.layers, boldness);
     const required = [...fieldsOf(layers, this.flow)].filter(([, field]) => field.required).map(([name]) => name);
-    // One alternative of a `oneOf` is not mixed with the fields of another.
-    const own = namedFields(schemasInPlace(layers, rivalsOf(shape).length === 0), this.flow);
-    const optional = [...new Set([...own, ...this.forbiddenNames(guides)])];
-    const chance = boldness === 0 || depth > 2 ? 0 : 1 + this.random(Math.min(optional.length, boldness) + 1);
-    const names = new Set([...required, ...optional.filter(() => this.random(optional.length) < chance - 1)]);
-    const givenName =
-      given && !('index' in given.step)
-        ? (given.step.name ?? this.otherName(layers, hints, names, given.step.pattern))
-        : undefined;
+    const names = new Set(required);
+    const key = given && !('index' in given.step) ? given.step : undefined;
+    const givenName = key && (key.name ?? this.otherName(layers, hints, names, 0, key.pattern));
     if (givenName !== undefined) names.add(givenName);
-
-    const least = -boundOf(shape, 'minProperties', { flow: this.flow }).limit;
-    const sizes = numbersIn(hints, 'maxProperties').map((size) => size + 1);
-    const wantsOthers = ['propertyNames', 'additionalProperties', 'unevaluatedProperties', 'patternProperties'].some(
-      (keyword) => keywordIn(hints, keyword).length > 0,
-    );
-    const size = Math.max(least, Math.min(this.pick([0, ...sizes], boldness) ?? 0, LONGEST_LIST));
-    for (const name of optional) if (names.size < size) names.add(name);
-    const extra = Math.max(size - names.size, Number(wantsOthers && boldness > 0 && this.random(2) === 0));
-    for (let count = 0; count < extra; count++) {
-      const name = this.otherName(layers, hints, names, undefined, boldness);
-      if (!fieldSchemas(layers, { name }).some(isImpossible)) names.add(name);
-    }
-    for (const name of names) {
-      for (const entry of dependenciesOf(layers))
-        if (entry.key === name) for (const other of itemsOf(entry)) names.add(String(other.value));
-    }
+    this.addOptionalNames(names, { ...shape, layers }, hints, wish);
 
     const object: JsonObject = {};
     for (const name of names) {
-      const innerGuides =
-        guides.length > 0 || boldness > 0 ? hints.flatMap((hint) => fieldSchemas([hint], { name })) : [];
-      const wish = { guides: innerGuides, boldness: this.random(2) === 0 ? boldness : 0, depth: depth + 1 };
+      const guides = boldness > 0 ? hints.flatMap((hint) => fieldSchemas([hint], { name })) : [];
+      const inner = { guides, boldness: this.dice.flip() ? boldness : 0, depth: depth + 1 };
       const isGiven = name === givenName && given?.value !== undefined;
-      const value = isGiven ? given.value : this.ofSchemas(fieldSchemas(layers, { name }), wish);
+      const value = isGiven ? given.value : this.ofSchemas(fieldSchemas(layers, { name }), inner);
       if (value !== undefined) setEntry(object, name, value);
       else if (required.includes(name)) return undefined;
     }
     return object;
+  }
+
+  /** Adds some fields at random, then as many as a size near a limit takes, then those that they depend on. */
+  private addOptionalNames(
+    names: Set<string>,
+    shape: Shape,
+    hints: SpecNode[],
+    { guides, boldness, depth }: Wish,
+  ): void {
+    const { layers } = shape;
+    // One alternative of a `oneOf` is not mixed with the fields of another.
+    const own = namedFields(schemasInPlace(layers, rivalsOf(shape).length === 0), this.flow);
+    const optional = [...new Set([...own, ...this.forbiddenNames(guides)])];
+    const wanted = depth > 2 ? 0 : this.dice.below(Math.min(optional.length, boldness) + 1);
+    for (const name of optional) if (this.dice.below(optional.length) < wanted) names.add(name);
+
+    const edge = this.dice.pick([0, ...numbersIn(hints, 'maxProperties').map((size) => size + 1)], boldness) ?? 0;
+    const size = Math.min(Math.max(edge, -this.limitOf(shape, 'minProperties')), LONGEST_LIST);
+    for (const name of optional) if (names.size < size) names.add(name);
+    const triesOther =
+      boldness > 0 && OF_OTHER_FIELDS.some((keyword) => keywordIn(hints, keyword).length > 0) && this.dice.flip();
+    for (let missing = Math.max(size - names.size, Number(triesOther)); missing > 0; missing--) {
+      const name = this.otherName(layers, hints, names, boldness);
+      if (!fieldSchemas(layers, { name }).some(isImpossible)) names.add(name);
+    }
+
+    const dependencies = dependenciesOf(layers);
+    for (const name of names) {
+      for (const { value } of dependencies.filter(({ key }) => key === name).flatMap(itemsOf)) names.add(String(value));
+    }
+  }
+
+  private limitOf(shape: Shape, keyword: string): number {
+    return boundOf(shape, keyword, { flow: this.flow }).limit;
   }
 
   /** The fields that the other side names only in a `not` or a dependency. No new optional field is among them. */
@@ -274,38 +204,36 @@ export class Sampler {
     if (boldness === 0) return layers;
     const sides = keywordIn(layers, 'if').flatMap((test) => {
       const owner = test.parent as SpecNode;
-      return this.random(2) === 0 ? [test, owner.get('then')] : [owner.get('else')];
+      return this.dice.flip() ? [test, owner.get('then')] : [owner.get('else')];
     });
-    const dependent = dependenciesOf(layers).filter(({ value }) => !Array.isArray(value) && this.random(2) === 0);
+    const dependent = dependenciesOf(layers).filter(({ value }) => !Array.isArray(value) && this.dice.flip());
     return effectiveLayers([...layers, ...sides, ...dependent]);
   }
 
   /** A name that neither side declares. */
-  private otherName(layers: SpecNode[], hints: SpecNode[], taken: Set<string>, pattern?: string, boldness = 0): string {
+  private otherName(
+    layers: SpecNode[],
+    hints: SpecNode[],
+    taken: Set<string>,
+    boldness: number,
+    pattern?: string,
+  ): string {
     const patterns = keywordIn(hints, 'patternProperties').flatMap((map) => map.children().map(({ key }) => key));
-    const chosen = pattern ?? this.pick([undefined, ...patterns], boldness);
-    if (chosen !== undefined && !takesAnyText(chosen)) return this.matching(chosen, boldness)[0] ?? 'other';
-    const rules = keywordIn(layers, 'propertyNames');
+    const chosen = pattern ?? this.dice.pick([undefined, ...patterns], boldness);
+    if (chosen !== undefined && !takesAnyText(chosen)) return textsMatching(chosen, boldness, this.dice)[0] ?? 'other';
     const declared = namedFields(hints, undefined);
     const isFree = (name: unknown) => typeof name === 'string' && !taken.has(name) && !declared.has(name);
-    const plain = Array.from({ length: taken.size + declared.size + 1 }, (_, at) => `other${at || ''}`).find(
-      isFree,
-    ) as string;
-    if (allows(rules, plain, undefined) && (boldness < 2 || keywordIn(hints, 'propertyNames').length === 0))
-      return plain;
+    let plain = 'other';
+    for (let count = taken.size; !isFree(plain); count++) plain = `other${count}`;
+
+    const [rules, guides] = [keywordIn(layers, 'propertyNames'), keywordIn(hints, 'propertyNames')];
+    if (allows(rules, plain, undefined) && (boldness < 2 || guides.length === 0)) return plain;
     const shape = shapesOf(rules, false).find(({ type }) => type === 'string');
-    const drawn = shape && this.draw(shape, keywordIn(hints, 'propertyNames'), boldness + taken.size + 1);
+    const drawn = shape && this.draw(shape, guides, boldness + taken.size + 1);
     return isFree(drawn) ? String(drawn) : plain;
   }
 }
 
-const valuesIn = (layers: SpecNode[], keyword: string) => keywordIn(layers, keyword).map(({ value }) => value);
-
-const numbersIn = (layers: SpecNode[], ...keywords: string[]) =>
-  keywords.flatMap((keyword) => valuesIn(layers, keyword)).filter((value) => typeof value === 'number');
-
-/** A text made longer at either end, or cut short. One of them often keeps the pattern or format that it had. */
-const resized = (text: string, length: number) =>
-  text.length >= length
-    ? [text.slice(0, length)]
-    : [text.padEnd(length, text.at(-1) ?? 'a'), text.padStart(length, text[0] ?? 'a')];
+/** A likely next item of a long list in which no two may be alike. */
+const successorOf = (last: unknown, index: number) =>
+  typeof last === 'number' ? last + 1 : typeof last === 'string' ? `a${index}` : undefined;
