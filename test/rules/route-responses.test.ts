@@ -18,6 +18,10 @@ driftTable('route-responses', {
     spec: spec(`2XX: ${json(id)}`, `default: ${json(id)}`),
     map: get({ 201: id, 409: id }),
   },
+  "accepts a route that lists the router's own answers": {
+    spec: spec('204: {}'),
+    map: get({ 204: null, 400: null, 500: null }),
+  },
   'accepts a route that declares no responses': { spec: spec(`200: ${json(id)}`, '409: {}'), map: get() },
   'accepts a route that declares only errors': { spec: spec(`200: ${json(id)}`, '409: {}'), map: get({ 409: null }) },
   'accepts a write-only field that the route leaves out': {

@@ -16,7 +16,9 @@ const MOST_URLS = 64;
 export function urlsOf(server: SpecNode): string[] {
   let urls = [server.get('url').string ?? ''];
   for (const variable of server.get('variables').children()) {
-    const listed = [variable.get('default'), ...itemsOf(variable.get('enum'))].filter(({ exists }) => exists);
+    const listed = [variable.get('default'), ...itemsOf(variable.get('enum'))].filter(
+      ({ value }) => typeof value === 'string' || typeof value === 'number',
+    );
     const values = [...new Set(listed.map(({ value }) => String(value)))];
     const filled = urls.flatMap((url) => values.map((value) => url.split(`{${variable.key}}`).join(value)));
     if (filled.length > 0) urls = [...new Set(filled)].slice(0, MOST_URLS);

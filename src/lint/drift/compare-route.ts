@@ -22,6 +22,8 @@ const PLACES = { path: 'params', query: 'query', header: 'headers', cookie: 'coo
 /** OpenAPI says to ignore header parameters with these names. */
 const RESERVED_HEADER = /^(accept|content-type|authorization)$/i;
 
+const ROUTERS_STATUS = /^(400|401|403|415|500|[45]XX|default)$/;
+
 /** What the router, its middleware or the gateway may answer for any route. */
 const ANY_ROUTES_STATUS = /^(304|40[0-58]|41[345]|429|431|5..|4XX|default)$/;
 
@@ -158,7 +160,10 @@ export class RouteComparison {
     const found = this.bothWays(entries, compareOutput).filter(
       ({ difference }) => !hasNoBody || difference.topic !== 'media-type',
     );
-    if (written.exists && this.route.plainErrors.includes(own.key)) {
+    const isPlain = this.route.plainErrors.includes(own.key);
+    // The router sends these whether or not a route lists them.
+    if (isPlain && (ROUTERS_STATUS.test(own.key) || own.key === String(this.route.validationStatus))) return;
+    if (isPlain && written.exists) {
       // A spec may say less of the app's error body than there is, but not promise a field that it lacks.
       const promised = found.filter(
         ({ spec, difference }) => spec === 'before' && difference.kind === 'output-removed',
