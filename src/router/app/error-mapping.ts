@@ -31,7 +31,7 @@ function statusOf(error: HttpError, { validationStatus }: FailedRequest): number
   return error instanceof ValidationError && !(error instanceof MalformedPathError) ? validationStatus : undefined;
 }
 
-/** A hook that rewords an error keeps its headers. One that hides it behind another status keeps only the wait. */
+/** A hook's result inherits the error's headers; only `Retry-After` if it has another status. */
 function withHeadersOf(error: HttpError, result: HttpResult): HttpResult {
   const isKept = (name: string) => result.status === error.status || (name === 'retry-after' && result.status >= 400);
   const lacking = Object.entries(error.headers).filter(([name]) => isKept(name) && !(name in result.headers));

@@ -157,7 +157,7 @@ async function answerPreflight(app: Definition, ctx: HttpInvocation): Promise<Ht
   }
 }
 
-/** The 504 has been dealt with already, so no hook is asked about what follows it. */
+/** For work that fails after its 504 has been answered. Nobody receives this result, so no hook is asked. */
 function lateResult(error: unknown, { log, method, path, signal }: HttpInvocation): HttpResult {
   if (error !== signal.reason && (error as Error | undefined)?.cause !== signal.reason) {
     log.error('{method} {path} failed after its time was up', method, path, asError(error));

@@ -22,9 +22,7 @@ export function claimValues(claims: Claims, type: string, isFlattened = false): 
 
 /** A claim with exactly this name wins over a nested one, since names such as URLs hold dots. */
 export function rolesAt(claims: Claims, path: ClaimPath, isFlattened: boolean): string[] {
-  if (typeof path === 'string' && (!path.includes('.') || Object.hasOwn(claims, path))) {
-    return rolesIn(own(claims, path), isFlattened);
-  }
+  if (typeof path === 'string' && Object.hasOwn(claims, path)) return rolesIn(claims[path], isFlattened);
   let value: unknown = claims;
   for (const step of typeof path === 'string' ? path.split('.') : path) {
     value = typeof value === 'string' ? entryIn(value, step, isFlattened) : own(value, step);
@@ -80,7 +78,7 @@ function entryIn(text: string, name: string, isFlattened: boolean): unknown {
   return undefined;
 }
 
-/** On every authorized request's path, where `split` alone took a tenth of the time. */
+/** Written out, since `split` would take a tenth of an authorized request's time. */
 function words(text: string): string[] {
   const found: string[] = [];
   for (let start = 0, end = 0; start < text.length; start = end + 1) {

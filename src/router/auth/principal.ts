@@ -47,6 +47,7 @@ export class Principal {
   /** True if the caller has any of `roles`. */
   hasRole(...roles: string[]): boolean {
     for (const path of this.#roleClaims) {
+      // Most callers lack three of the four usual claims, and this is the quickest way past them.
       if (this.#roleClaims === ROLE_CLAIMS && this.claims[path as string] === undefined) continue;
       for (const held of rolesAt(this.claims, path, this.kind === 'jwt')) if (roles.includes(held)) return true;
     }

@@ -58,7 +58,7 @@ export class ValidationError extends HttpError {
   }
 }
 
-/** Answers 401, with `WWW-Authenticate: Bearer` unless `options.headers` has another challenge. */
+/** Answers 401, with the app's `challenge` as `WWW-Authenticate` unless `options.headers` has another. */
 export class UnauthorizedError extends HttpError {
   static {
     brand(UnauthorizedError, 'UnauthorizedError');

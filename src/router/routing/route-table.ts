@@ -60,12 +60,10 @@ class MethodTable<Route extends Mapped> {
   }
 }
 
-/** Where its slash is, or -1. A loop is quicker here than a pattern. */
+/** The index of the slash before it, or -1. */
 function firstEmptySegment(path: string): number {
-  for (let at = 0; at < path.length; at++) {
-    if (path[at] === '/' && (at === path.length - 1 || path[at + 1] === '/')) return at;
-  }
-  return -1;
+  const doubled = path.indexOf('//');
+  return doubled < 0 && path.endsWith('/') ? path.length - 1 : doubled;
 }
 
 function treeOf<Route extends Mapped>(branch: Branch<Route>, greedyOnly: boolean): Tree<Route> {
