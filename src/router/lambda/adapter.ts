@@ -63,6 +63,8 @@ export function pairsOf(multi: unknown, single?: unknown): [string, string][] {
 
 /** Repeats are joined as HTTP APIs join them, so that a handler sees the same on every source. */
 export function headersOf(multi: unknown, single?: unknown): HeaderMap {
+  // An HTTP API's map needs no change, and copying it is much quicker than adding each header.
+  if (single === undefined && isHeaderMap(multi)) return Object.setPrototypeOf({ ...multi }, null);
   const headers: HeaderMap = Object.create(null);
   for (const [name, value] of pairsOf(multi, single)) {
     const key = name.toLowerCase();
@@ -70,6 +72,12 @@ export function headersOf(multi: unknown, single?: unknown): HeaderMap {
     headers[key] = earlier === undefined ? value : earlier + (key === 'cookie' ? '; ' : ',') + value;
   }
   return headers;
+}
+
+function isHeaderMap(map: unknown): map is HeaderMap {
+  if (!isRecord(map)) return false;
+  for (const name in map) if (typeof map[name] !== 'string' || name !== name.toLowerCase()) return false;
+  return true;
 }
 
 export function bodyOf(content: unknown, isBase64: unknown): RawBody | undefined {
