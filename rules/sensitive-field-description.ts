@@ -9,13 +9,14 @@ import { isRecord } from '../src/util/record.js';
 
 /** Tokens that mark a place in a list, or a request that must not be repeated. */
 const CURSOR =
-  / (?:page|paging|pagination|next|prev|previous|continuation|continue|cursor|marker|sync|resume|scroll|idempotency) token /g;
+  / (?:page|paging|pagination|next|prev|previous|continuation|continue|cursor|marker|sync|resume|scroll|idempotency) token /;
 
 /** The last word of a name that says something about a secret and does not hold it, as in `token_type`. */
-const ABOUT = new RegExp(
-  ` (?:${`id ids uuid name names type types kind url uri endpoint arn ref path location position source scope scopes format method
-    methods alg algorithm status state mode policy count length limit budget size usage ttl lifetime lifespan duration timeout ns ms seconds minutes days
-    expiry expiration expires in at on date time timestamp enabled required supported`.replace(/\s+/g, '|')}) $`,
+const ABOUT = new Set(
+  `id ids uuid name names type types kind url uri endpoint arn ref path location position source scope scopes format
+  method methods alg algorithm status state mode policy count length limit budget size usage enabled required supported
+  ttl lifetime lifespan duration timeout expiry expiration expires in at on date time timestamp ns ms seconds minutes
+  days`.split(/\s+/),
 );
 
 export default defineRule({
@@ -36,8 +37,8 @@ export default defineRule({
     const isSensitive = (name: string) => {
       let verdict = verdicts.get(name);
       if (verdict === undefined) {
-        const words = spaced(name).replace(CURSOR, ' ');
-        verdict = phrases.some((phrase) => words.includes(phrase) && (words.endsWith(phrase) || !ABOUT.test(words)));
+        const words = spaced(name);
+        verdict = phrases.some((phrase) => words.includes(phrase) && namesSecret(words, phrase));
         verdicts.set(name, verdict);
       }
       return verdict;
@@ -62,6 +63,12 @@ export default defineRule({
     };
   },
 });
+
+/** Whether a name that has the phrase in it is the name of the secret itself. */
+function namesSecret(words: string, phrase: string): boolean {
+  if (phrase === ' token ' && CURSOR.test(words)) return false;
+  return words.endsWith(phrase) || !ABOUT.has(words.split(' ').at(-2) ?? '');
+}
 
 /** `X-APIKey2` becomes ` x api key 2 `. */
 const spaced = (name: string) =>

@@ -29,6 +29,7 @@ ruleTable('sensitive-field-description', {
     'other forms of a secret': properties(
       '»password_hash: {}, »secretAccessKey: {}, »token_list: { items: { type: string } }',
     ),
+    'a cursor that the option names': { spec: properties('»next_token: {}'), options: { names: ['nextToken'] } },
     'a numeric password': properties('»password: { type: integer }'),
     'a secret in a property named not': properties('not: { properties: { »password: {} } }'),
     'a name of the option that ends like metadata': { spec: properties('»tax_id: {}'), options: { names: ['taxId'] } },
