@@ -73,3 +73,26 @@ test.each([
   open('POST /a', { body: Type.Object({ at: Type.Date(bounds) }) }, () => {});
   expect((await call('POST /a', { body: JSON.stringify({ at }) })).status).toBe(status);
 });
+
+test('a TypeBox union hands over a date or a string, as the branch that the object belongs to says', async () => {
+  const branch = (kind, at) => Type.Object({ kind: Type.Literal(kind), when: Type.Object({ at }) });
+  const Tagged = Type.Union([branch(1, Type.Date()), branch(2, Type.String()), Type.Null()]);
+  const Untagged = Type.Union([
+    Type.Object({ at: Type.String(), note: Type.String() }),
+    Type.Object({ at: Type.Date(), room: Type.Integer() }),
+  ]);
+  const { open, call } = testApp();
+  let seen;
+  open('POST /a', { body: Type.Array(Type.Union([Tagged, Untagged])) }, ({ body }) => {
+    seen = body;
+  });
+  const list = (date, at) => [
+    { kind: 1, when: { at: date } },
+    { kind: 2, when: { at } },
+    { at: date, room: 1 },
+    { at, note: '' },
+  ];
+  const date = new Date(0);
+  await call('POST /a', { json: list(date, date) });
+  expect(seen).toEqual(list(date, date.toJSON()));
+});

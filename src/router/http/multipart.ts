@@ -30,7 +30,7 @@ export class Part {
       const colon = line.indexOf(':');
       if (colon > 0) this.headers[line.slice(0, colon).toLowerCase()] ??= line.slice(colon + 1).trim();
     }
-    this.bytes = part.subarray(headersEnd + 4);
+    this.bytes = undoTransferEncoding(part.subarray(headersEnd + 4), this.headers['content-transfer-encoding']);
     this.contentType = this.headers['content-type'];
     this.charset = headerParameter(this.contentType ?? '', 'charset');
 
@@ -59,6 +59,21 @@ export class Part {
     const baseName = this.filename?.split(/[\\/]/).at(-1) ?? '';
     return toFile(this.bytes, this.contentType ?? this.mediaType, baseName);
   }
+}
+
+/** RFC 7578 deprecates the header, but clients built on mail libraries still send it. */
+function undoTransferEncoding(bytes: Buffer, encoding = ''): Buffer {
+  if (/^([78]bit|binary|)$/i.test(encoding)) return bytes;
+  const text = bytes.toString('latin1');
+  if (/^base64$/i.test(encoding)) {
+    const decoded = Buffer.from(text, 'base64');
+    // Node skips what is not base64, so only writing it again shows that nothing was lost.
+    if (decoded.toString('base64').replaceAll('=', '') === text.replace(/[\t\r\n =]/g, '')) return decoded;
+  } else if (/^quoted-printable$/i.test(encoding) && !/=(?![\da-f]{2}|[ \t]*(\r\n|$))/i.test(text)) {
+    const toByte = (_: string, hex?: string) => (hex ? String.fromCharCode(Number.parseInt(hex, 16)) : '');
+    return Buffer.from(text.replace(/=(?:([\da-f]{2})|[ \t]*(?:\r\n|$))/gi, toByte), 'latin1');
+  }
+  throw invalidBody('has a part whose Content-Transfer-Encoding cannot be decoded');
 }
 
 export function toFile(bytes: Buffer, type: string, name = ''): File {

@@ -3,6 +3,7 @@ import { isPlainObject, Reading } from './coerce.js';
 import { checkJsonSchema } from './json-schema.js';
 import { type Checked, isStandardSchema, type Schema, type StandardResult } from './schema.js';
 import { Shape } from './shape.js';
+import { isZod3 } from './standard-outline.js';
 
 /** Listing every fault of a huge value takes far longer than finding the first. */
 const LIST_ALL_FAULTS_UP_TO = 32 * 1024;
@@ -18,7 +19,11 @@ const ECHO = /( but received |: Received | \(was ).*/s;
 export function check(schema: Schema, value: unknown, size = 0): Checked | Promise<Checked> {
   const shape = Shape.of(schema);
   if (!shape.hasNativeValues && !holdsUnsafeInteger(value)) return validate(schema, value, size);
-  return checkRead(schema, (reading) => reading.json(value, shape), size);
+  return checkRead(
+    schema,
+    (reading) => reading.json(value, isZod3(Object(schema)) ? shape.within(schema as object) : shape),
+    size,
+  );
 }
 
 /** As `check`, for what the app itself wrote: nobody is handed the value, so a rounded integer does no harm. */
@@ -74,17 +79,37 @@ function swapIn(standIns: ReadonlyMap<unknown, unknown>, holder: JsonObject, swa
 }
 
 function validate(schema: Schema, value: unknown, size: number): Checked | Promise<Checked> {
-  if (isStandardSchema(schema)) return after(schema['~standard'].validate(value), fromStandardResult);
-  return checkJsonSchema(schema, value, size > LIST_ALL_FAULTS_UP_TO ? 'first' : 'all');
+  if (!isStandardSchema(schema)) return checkJsonSchema(schema, value, size > LIST_ALL_FAULTS_UP_TO ? 'first' : 'all');
+  return after(schema['~standard'].validate(value), (result) => fromStandardResult(result, schema, value));
 }
 
-function fromStandardResult(result: StandardResult): Checked {
+type Trial = () => StandardResult | Promise<StandardResult>;
+
+function fromStandardResult(result: StandardResult, schema: Schema, sent: unknown): Checked | Promise<Checked> {
   if (!result.issues) return { value: result.value };
-  const faults = Array.from(result.issues.slice(0, MAX_FAULTS), ({ path = [], message }) => ({
-    field: Array.from(path, (step) => String(typeof step === 'object' ? step.key : step)).join('.'),
-    message: message.replace(ECHO, ''),
-  }));
-  return { faults };
+  const suspects = new Map<Trial, string>();
+  const faults = Array.from(result.issues.slice(0, MAX_FAULTS), ({ path = [], message }) => {
+    const keys = Array.from(path, (step) => String(typeof step === 'object' ? step.key : step));
+    const field = keys.join('.');
+    for (const trial of defaultsAlong(keys, sent, Shape.of(schema))) suspects.set(trial, field);
+    return { field, message: message.replace(ECHO, '') };
+  });
+  return suspects.size > 0 ? refuseBrokenDefaults(suspects).then(() => ({ faults })) : { faults };
+}
+
+/** The defaults for the first place along `keys` where nothing was sent. */
+function defaultsAlong([key, ...rest]: string[], sent: unknown, shape: Shape): Trial[] {
+  if (sent === undefined || sent === null) return shape.all('tryDefault') as Trial[];
+  if (key === undefined || !isContainer(sent)) return [];
+  return defaultsAlong(rest, sent[key], Array.isArray(sent) ? shape.itemAt(Number(key)) : shape.property(key));
+}
+
+/** Such a default is the app's fault, not the client's. It cannot be left out, since the handler's type promises it. */
+async function refuseBrokenDefaults(suspects: Map<Trial, string>): Promise<void> {
+  for (const [trial, field] of suspects) {
+    const [issue] = (await trial()).issues ?? [];
+    if (issue) throw new TypeError(`The default for "${field}" breaks its schema: ${issue.message}`);
+  }
 }
 
 /** Stays synchronous where it can. Not `instanceof`, which would take another realm's promise for a pass. */

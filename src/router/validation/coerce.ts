@@ -102,8 +102,10 @@ export class Reading {
     const isList = Array.isArray(value);
     if (!isContainer(value) || !(isList || isPlainObject(value))) return value;
     let copy: object | undefined;
+    // A JSON Schema is shown a date as text, so its verdict cannot tell which branch of a union to read it for.
+    const fitting = isList || this.isStandard ? shape : shape.narrowedTo(value);
     for (const key of isList || shape.allows('object') ? Object.keys(value) : []) {
-      const inner = isList ? shape.itemAt(Number(key)) : shape.property(key);
+      const inner = isList ? shape.itemAt(Number(key)) : fitting.property(key);
       const read = this.json(value[key], inner, pathTo(path, key), (exact as JsonObject | undefined)?.[key] ?? null);
       if (Object.is(read, value[key])) continue;
       copy ??= isList ? [...value] : { ...value };
@@ -118,11 +120,13 @@ export class Reading {
     const isSafe = Number.isSafeInteger(value);
     const digits =
       isSafe || this.mayRound ? value : typeof exact === 'string' && INTEGER.test(exact) ? exact : undefined;
-    const mayBeNumber = shape.allows('number') && (isSafe || !shape.isInteger);
+    // Where it is open whether an integer is meant, a number passes if it has lost no digit.
+    const isInteger = shape.isInteger || (shape.mayBeInteger && typeof digits === 'string' && digits !== `${value}`);
+    const mayBeNumber = shape.allows('number') && (isSafe || !isInteger);
     if (shape.allows('bigint') && digits !== undefined && !(mayBeNumber && isSafe && this.takesFirstChoice(path))) {
       return this.#native(BigInt(digits), value);
     }
-    if (!isSafe && !mayBeNumber && !this.mayRound && (shape.isInteger || shape.allows('bigint'))) {
+    if (!isSafe && !mayBeNumber && !this.mayRound && (isInteger || shape.allows('bigint'))) {
       this.refuse(path, ROUNDED);
     }
     return value;

@@ -23,6 +23,7 @@ const AS_SENT: Readonly<Record<string, object>> = {
   File: FILE,
   Blob: FILE,
   Uint8Array: FILE,
+  undefined: { not: {} },
   custom: { [OPAQUE]: true },
   instance: { [OPAQUE]: true },
   ...Object.fromEntries(['set', 'Set', 'map', 'Map'].map((name) => [name, { [UNSENDABLE]: true }])),
@@ -60,7 +61,7 @@ async function convert(schema: StandardSchema): Promise<unknown> {
 
 interface ZodSchema {
   _zod: {
-    def: { type: string; format?: string; checks?: { _zod: { def: JsonObject } }[] };
+    def: { type: string; in?: ZodSchema; out?: ZodSchema; format?: string; checks?: { _zod: { def: JsonObject } }[] };
     bag?: { Class?: { name: string } };
   };
   meta?(): JsonObject | undefined;
@@ -74,10 +75,15 @@ const ZOD_OPTIONS = {
     if (type === 'bigint') Object.assign(jsonSchema, zodBounds(zodSchema));
     // `z.preprocess` is described by its output, which it may well make of a list.
     if (type === 'pipe') delete jsonSchema[UNSENDABLE];
+    if (type === 'pipe' && hidesItsSchema(zodSchema)) jsonSchema[OPAQUE] = true;
     // `.readonly()` only freezes the value. A request must still send it.
     if (type === 'readonly' && !zodSchema.meta?.()?.readOnly) delete jsonSchema.readOnly;
   },
 };
+
+/** `z.unknown().pipe(User)` is described by its first step, though it is far from taking anything. */
+const hidesItsSchema = ({ _zod: { def } }: ZodSchema) =>
+  /^(any|unknown)$/.test(`${def.in?._zod.def.type}`) && def.out?._zod.def.type !== 'transform';
 
 function zodBounds(schema: ZodSchema): JsonObject {
   const { checks = [], format } = schema._zod.def;
@@ -128,6 +134,7 @@ async function fromValibot(schema: StandardSchema): Promise<unknown> {
     overrideSchema: ({ valibotSchema, jsonSchema }) => ({
       ...(asSent((valibotSchema as { class?: { name: string } }).class?.name) ?? asSent(valibotSchema.type)),
       ...(valibotSchema.type === 'loose_object' && { additionalProperties: true }),
+      ...(valibotSchema.type === 'loose_tuple' && { items: true }),
       ...jsonSchema,
     }),
     overrideAction({ valibotAction, jsonSchema }) {

@@ -1,7 +1,7 @@
 import { parsePointer } from '../../util/pointer.js';
 import { isContainer, isRecord, type JsonObject } from '../../util/record.js';
 import { isStandardSchema, type Schema } from './schema.js';
-import { outlineOf } from './standard-outline.js';
+import { isZod3, outlineOf } from './standard-outline.js';
 
 /** How one parameter or form field is written: OpenAPI's Encoding Object, kept by name under `x-encoding`. */
 export interface Encoding {
@@ -26,6 +26,12 @@ interface Family {
 /** Ends the search through a schema that makes a new one at each level. */
 const MAX_SEARCHED = 10_000;
 
+/** Bits for the numeric types that a schema names. */
+const WHOLE = 1;
+const FRACTIONAL = 2;
+
+const either = (all: number[]) => all.reduce((bits, each) => bits | each, 0);
+
 const shapes = new WeakMap<object, Shape>();
 
 /** ArkType's schemas are functions. */
@@ -34,8 +40,9 @@ const expand = (node: unknown) =>
 
 /** Which types a schema allows where: enough to turn what was sent into values, and no verdict on them. */
 export class Shape {
-  /** The schema, and all that it takes in through `$ref`, `allOf`, `anyOf`, `oneOf`, `then` and `else`. */
-  readonly #nodes = new Set<JsonObject>();
+  /** The schema and what it takes in by `$ref`, `allOf`, `anyOf`, `oneOf`, `then` and `else`, each with its numeric types. */
+  readonly #nodes = new Map<JsonObject, number>();
+  readonly #schemas: unknown[];
   readonly #family: Family;
   readonly #types = new Set<unknown>();
   readonly #keywords = new Map<string, unknown[]>();
@@ -45,8 +52,12 @@ export class Shape {
   readonly #listed = new Set<unknown>();
   readonly #tupleLength: number;
   #hasNativeValues: boolean | undefined;
+  #leaves: object[] | undefined;
   readonly propertyNames: readonly string[];
   readonly isFile: boolean;
+  readonly isInteger: boolean;
+  /** Also true where one of the schemas for this place asks for an integer, and another for any number. */
+  readonly mayBeInteger: boolean;
   /** What stands between an array's items within one parameter, where the schema says so with `x-separator`. */
   readonly separator: string | undefined;
 
@@ -54,15 +65,20 @@ export class Shape {
     const key = typeof schema === 'boolean' ? Shape : schema;
     let shape = shapes.get(key);
     if (!shape) {
-      shape = new Shape([schema], { root: expand(schema), ids: new Map(), shapes: new Map() });
+      // Zod 3 is given values as they were sent, so its outline is read only on request, by `within`.
+      const read = isZod3(key) || schema;
+      shape = new Shape([read], { root: expand(read), ids: new Map(), shapes: new Map() });
       shapes.set(key, shape);
     }
     return shape;
   }
 
-  private constructor(schemas: unknown[], family: Family) {
+  private constructor(schemas: unknown[], family: Family, skipped: unknown[] = []) {
     this.#family = family;
-    for (const schema of schemas) this.#gather(schema);
+    this.#schemas = schemas;
+    const numbers = schemas.map((schema) => this.#gather(schema, skipped));
+    this.isInteger = either(numbers) === WHOLE;
+    this.mayBeInteger = numbers.includes(WHOLE);
     const declared = this.all('properties').flatMap((properties) => Object.keys(properties ?? {}));
     const required = this.all('required').flat();
     this.#names = new Set([...declared, ...required.filter((name) => typeof name === 'string')]);
@@ -91,10 +107,6 @@ export class Shape {
     return this.#types.size === 1 && this.#types.has('string');
   }
 
-  get isInteger(): boolean {
-    return this.#types.has('integer') && !this.#types.has('number');
-  }
-
   /** True if the whole schema asks somewhere for a date, a bigint or a file, which JSON has no way to write. */
   get hasNativeValues(): boolean {
     this.#hasNativeValues ??= holdsNativeType(this.#family.root);
@@ -114,7 +126,9 @@ export class Shape {
     if (this.#tupleLength === 0) return this.item;
     const position = Math.min(index, this.#tupleLength);
     return this.#child(position, () =>
-      [...this.#nodes].map(({ prefixItems, items }) => [prefixItems, items].find(Array.isArray)?.[position] ?? items),
+      [...this.#nodes.keys()].map(
+        ({ prefixItems, items }) => [prefixItems, items].find(Array.isArray)?.[position] ?? items,
+      ),
     );
   }
 
@@ -145,11 +159,33 @@ export class Shape {
     return this.#shapeOf([subschema]);
   }
 
+  /** Without the other branches of a union, if the object's tags and required fields leave only one. */
+  narrowedTo(value: JsonObject): Shape {
+    this.#leaves ??= this.#branches.filter((branch) => this.within(branch).#branches.length === 0);
+    const others = this.#leaves.filter((branch) => !this.within(branch).#mayHold(value));
+    return others.length === this.#leaves.length - 1 ? this.#shapeOf(this.#schemas, others) : this;
+  }
+
+  get #branches(): object[] {
+    return [...this.all('anyOf'), ...this.all('oneOf')].flat() as object[];
+  }
+
+  #mayHold(value: JsonObject): boolean {
+    const fits = (name: string) =>
+      Object.hasOwn(value, name) ? this.property(name).#mayBe(value[name]) : !this.requires(name);
+    return (this.isUntyped || this.allows('object')) && this.propertyNames.every(fits);
+  }
+
+  #mayBe(value: unknown): boolean {
+    if (this.#listed.size === 0 || this.#listed.has(value) || isContainer(value)) return true;
+    return [...this.#nodes.keys()].some((node) => node.type && !node.enum && !('const' in node));
+  }
+
   /** Each value that the keyword has here. */
   all(keyword: string): unknown[] {
     let values = this.#keywords.get(keyword);
     if (!values) {
-      values = [...this.#nodes].map((node) => node[keyword]).filter((value) => value !== undefined);
+      values = [...this.#nodes.keys()].map((node) => node[keyword]).filter((value) => value !== undefined);
       this.#keywords.set(keyword, values);
     }
     return values;
@@ -162,27 +198,38 @@ export class Shape {
   }
 
   /** The same schemas have one shape, so that a recursive schema does not grow with the values that it meets. */
-  #shapeOf(schemas: unknown[]): Shape {
+  #shapeOf(schemas: unknown[], skipped: unknown[] = []): Shape {
     const { ids, shapes } = this.#family;
-    const key = schemas.map((schema) => ids.get(schema) ?? ids.set(schema, ids.size).get(schema)).join();
-    const shape = shapes.get(key) ?? new Shape(schemas, this.#family);
+    const idOf = (schema: unknown) => ids.get(schema) ?? ids.set(schema, ids.size).get(schema);
+    const key = `${schemas.map(idOf)} ${skipped.map(idOf)}`;
+    const shape = shapes.get(key) ?? new Shape(schemas, this.#family, skipped);
     shapes.set(key, shape);
     return shape;
   }
 
-  #gather(schema: unknown): void {
+  /** Returns the numeric types that the schema allows. */
+  #gather(schema: unknown, skipped: unknown[]): number {
     const node = expand(schema);
-    if (!isRecord(node) || this.#nodes.has(node)) return;
-    this.#nodes.add(node);
+    if (!isRecord(node) || this.#nodes.has(node)) return this.#nodes.get(node as JsonObject) ?? 0;
+    this.#nodes.set(node, 0);
     const listed = 'const' in node ? [node.const] : Array.isArray(node.enum) ? node.enum : undefined;
     for (const value of listed ?? []) this.#listed.add(value);
     // A listed string is no licence for other text.
     const types = listed?.map((value) => typeof value).filter((type) => /number|boolean|bigint/.test(type));
-    for (const type of types ?? [node.type ?? []].flat()) {
-      this.#types.add(type === 'number' && node.format === 'int64' ? 'integer' : type);
-    }
-    if (typeof node.$ref === 'string') this.#gather(resolve(node.$ref, this.#family.root));
-    for (const branch of [node.allOf, node.anyOf, node.oneOf, node.then, node.else].flat()) this.#gather(branch);
+    const own = (types ?? [node.type ?? []].flat()).map((written) => {
+      const type = written === 'number' && node.format === 'int64' ? 'integer' : written;
+      this.#types.add(type);
+      return type === 'integer' ? WHOLE : type === 'number' ? FRACTIONAL : 0;
+    });
+    const gather = (each: unknown) => this.#gather(each, skipped);
+    const union = (branches: unknown) =>
+      either([branches].flat().map((each) => (skipped.includes(each) ? 0 : gather(each))));
+    const target = typeof node.$ref === 'string' && resolve(node.$ref, this.#family.root);
+    const all = [either(own), ...[target, node.allOf].flat().map(gather), union(node.anyOf), union(node.oneOf)];
+    const numbers = either([...all, gather(node.then), gather(node.else)]);
+    // These all hold at once, so one that asks for an integer decides.
+    this.#nodes.set(node, all.includes(WHOLE) ? WHOLE : numbers);
+    return this.#nodes.get(node) as number;
   }
 }
 

@@ -22,6 +22,8 @@ interface Described {
   valueType?: Described;
   options?: unknown[];
   literal?: unknown;
+  default?: unknown;
+  defaultValue?: unknown;
   values?: unknown[];
   pipe?: { type?: string; metadata?: JsonObject }[];
   /** The class of `v.instance` and of `z.instanceof`. */
@@ -29,6 +31,14 @@ interface Described {
   _zod?: { bag?: { Class?: unknown } };
   meta?: () => JsonObject | undefined;
 }
+
+interface Zod3Schema {
+  _def: JsonObject & { shape?: () => object; getter?: () => object };
+  isInt?: boolean;
+  element?: object;
+}
+
+export const isZod3 = (schema: object): schema is Zod3Schema => !!(schema as Partial<Zod3Schema>)._def?.typeName;
 
 /** What ArkType says of a part that JSON Schema has no words for. */
 interface Unwritable {
@@ -52,8 +62,9 @@ export function outlineOf(schema: StandardSchema): JsonObject {
   const { vendor, jsonSchema } = schema['~standard'];
   try {
     // Zod's own JSON Schema gives a `preprocess` step the type of its output, though it takes the raw text.
-    outline =
-      vendor === 'zod' || !jsonSchema
+    outline = isZod3(schema)
+      ? numbersOf(schema)
+      : vendor === 'zod' || !jsonSchema
         ? { ...describe(schema as Described), ...annotationsOf(schema as Described) }
         : (jsonSchema.input({ target: 'draft-2020-12', libraryOptions: { fallback } }) as JsonObject);
   } catch {
@@ -62,6 +73,20 @@ export function outlineOf(schema: StandardSchema): JsonObject {
   }
   outlines.set(schema, outline);
   return outline;
+}
+
+/** Only where the numbers are, so that a rounded integer can be refused. */
+function numbersOf({ _def: def, isInt, element }: Zod3Schema): JsonObject {
+  if (isInt !== undefined) return { type: isInt ? 'integer' : 'number' };
+  return {
+    type: def.shape || def.valueType ? 'object' : undefined,
+    properties: def.shape?.(),
+    additionalProperties: def.catchall ?? def.valueType,
+    prefixItems: def.items,
+    items: element ?? def.rest,
+    allOf: [def.innerType, def.schema, def.in, def.out, def.left, def.right, def.getter?.(), !element && def.type],
+    anyOf: def.options,
+  };
 }
 
 function fallback({ code, base, domain, proto, unit }: Unwritable): object {
@@ -82,7 +107,11 @@ function describe(schema: Described): object {
   const node = schema.def ?? schema;
   const { type, options } = node;
   const inner = node.wrapped ?? node.innerType ?? node.in ?? (type === 'lazy' && node.getter?.());
-  if (inner) return { allOf: [inner] };
+  // Unlike Zod's `default`, these are validated as if the client had sent them.
+  const given = type === 'prefault' ? node.defaultValue : node.wrapped && node.default;
+  const tryDefault = () =>
+    (schema as StandardSchema)['~standard'].validate(typeof given === 'function' ? given() : given);
+  if (inner) return { allOf: [inner], tryDefault: given === undefined ? undefined : tryDefault };
   if (type === 'picklist' || type === 'enum') return { enum: options ?? Object.values(node.entries ?? {}) };
   if (type === 'literal') return { enum: node.values ?? [node.literal] };
   const instanceOf = schema.class ?? schema._zod?.bag?.Class;
@@ -93,7 +122,8 @@ function describe(schema: Described): object {
   if (type === 'array') return { type, items: node.item ?? node.element };
   if (type?.includes('tuple')) return { type: 'array', prefixItems: node.items, items: node.rest };
   if (type === 'record') return { type: 'object', additionalProperties: node.value ?? node.valueType };
-  if (options || node.left) return { anyOf: options ?? [node.left, node.right] };
+  if (options || node.left)
+    return { [/^intersect/.test(`${type}`) ? 'allOf' : 'anyOf']: options ?? [node.left, node.right] };
   const properties = node.entries ?? node.shape;
   if (!properties) return /^(string|number|boolean|bigint|null)$/.test(`${type}`) ? { type } : {};
   const required = Object.keys(properties).filter(

@@ -107,7 +107,10 @@ export class StripPlanner {
       ...(typeof reference === 'string' ? [resolve(reference, scope)] : []),
       ...[schema.allOf ?? []].flat(),
     ]);
-    const others = schema.additionalProperties ?? schema.unevaluatedProperties;
+    const others =
+      schema.additionalProperties ??
+      schema.unevaluatedProperties ??
+      (schema.properties ? undefined : schema.propertyNames && true);
     const isOldTuple = Array.isArray(schema.items);
     const bounds = Object.entries(BOUNDS)
       .map(([type, keywords]) => [type, keywords.map((keyword) => schema[keyword] ?? null)] as const)
@@ -115,13 +118,14 @@ export class StripPlanner {
     const forks = this.#forksOf(schema, scope);
     const rule = {
       type: schema.type && [schema.type, schema.nullable === true ? 'null' : []].flat(),
-      enum: 'const' in schema ? [schema.const] : schema.enum,
+      enum: listedIn(schema),
       pattern: schema.pattern,
       bounds: bounds.length > 0 ? Object.fromEntries(bounds) : undefined,
       required: Array.isArray(schema.required) ? schema.required : undefined,
       properties: named(schema.properties),
       patternProperties: named(schema.patternProperties),
       additionalProperties: others === false ? false : one(others),
+      propertyNames: restrictsNames(schema.propertyNames) ? one(schema.propertyNames) : undefined,
       prefixItems: list(isOldTuple ? schema.items : schema.prefixItems),
       items: one((isOldTuple ? schema.additionalItems : schema.items) ?? schema.unevaluatedItems),
       allOf: allOf?.length ? allOf : undefined,
@@ -163,6 +167,10 @@ export class StripPlanner {
     if (forks.length === 0 && tags.length > 0)
       forks.push({ branches: [], isExclusive: true, tagField: propertyName, tags });
 
+    const listed = listedIn(schema);
+    if (Array.isArray(listed) && listed.some(isContainer)) {
+      forks.push({ branches: listed.map((value) => read(schemaOfValue(value))), isExclusive: true, tags: [] });
+    }
     if (schema.if !== undefined)
       forks.push({ if: read(schema.if), ifTrue: read(schema.then), ifFalse: read(schema.else) });
     for (const [name, dependent] of Object.entries(schema.dependentSchemas ?? {})) {
@@ -215,6 +223,20 @@ export class StripPlanner {
     }
     return false;
   }
+}
+
+const listedIn = (schema: JsonObject) => ('const' in schema ? [schema.const] : schema.enum);
+
+/** Most records say only that their keys are strings, which needs no check. */
+const restrictsNames = (names: unknown) => JSON.stringify(names) !== '{"type":"string"}';
+
+/** An object in `enum` or `const` declares the fields that it has. */
+function schemaOfValue(value: unknown): JsonObject {
+  if (Array.isArray(value))
+    return { type: 'array', prefixItems: value.map(schemaOfValue), minItems: value.length, items: false };
+  if (!isRecord(value)) return { const: value, type: value === null ? 'null' : typeof value };
+  const properties = Object.fromEntries(Object.entries(value).map(([name, each]) => [name, schemaOfValue(each)]));
+  return { type: 'object', properties, required: Object.keys(value) };
 }
 
 function resolve(reference: string, scope: Scope): unknown {

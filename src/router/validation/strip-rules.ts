@@ -14,6 +14,7 @@ export interface Rule {
   properties?: [name: string, rule: number][];
   patternProperties?: [pattern: string, rule: number][];
   additionalProperties?: number | false;
+  propertyNames?: number;
   prefixItems?: number[];
   items?: number;
   allOf?: number[];
@@ -62,13 +63,17 @@ export class RuleReader {
   }
 
   /** The rules for a field, by one rule of the object that has it. */
-  rulesOfField({ properties = [], patternProperties = [], additionalProperties }: Rule, name: string): number[] {
+  rulesOfField(
+    { properties = [], patternProperties = [], additionalProperties, propertyNames }: Rule,
+    name: string,
+  ): number[] {
     const own = [
       ...properties.filter(([each]) => each === name),
       ...patternProperties.filter(([pattern]) => this.#regExp(pattern).test(name)),
     ];
     if (own.length > 0) return own.map(([, position]) => position);
-    return typeof additionalProperties === 'number' ? [additionalProperties] : [];
+    const isAllowed = propertyNames === undefined || this.fits(name, propertyNames);
+    return typeof additionalProperties === 'number' && isAllowed ? [additionalProperties] : [];
   }
 
   /** True for a field that may have no value at all, or that has the mark on any of its forms. */
@@ -149,5 +154,9 @@ export class RuleReader {
 
 function asSent(value: unknown): unknown {
   if (typeof value === 'bigint') return Number(value);
-  return isContainer(value) && typeof value.toJSON === 'function' ? value.toJSON() : value;
+  return hasToJson(value) ? value.toJSON() : value;
 }
+
+/** `JSON.stringify` calls a function's too. */
+export const hasToJson = (value: unknown): value is { toJSON(): unknown } =>
+  (isContainer(value) || typeof value === 'function') && typeof (value as JsonObject).toJSON === 'function';

@@ -1,6 +1,6 @@
 import { isContainer, type JsonObject, setEntry } from '../../util/record.js';
 import { kindOf } from '../http/response.js';
-import { type Choice, type Condition, type Mark, type Rule, RuleReader, withAllOf } from './strip-rules.js';
+import { type Choice, type Condition, hasToJson, type Mark, type Rule, RuleReader, withAllOf } from './strip-rules.js';
 
 type Copier = (value: JsonObject) => JsonObject;
 
@@ -16,13 +16,16 @@ class View {
   readonly describesArrays: boolean;
   readonly hasPatterns: boolean;
   readonly tupleLength: number;
+  /** True for a tuple that declares nothing after its last item. */
+  readonly endsWithTuple: boolean;
   copy: Copier | undefined;
   readonly items: View[] = [];
   /** The fork's branches that allow each kind of value. */
   readonly candidates: { object?: number[]; array?: number[] } = {};
   readonly narrowed = new Map<string | number, View>();
 
-  constructor(positions: readonly number[], rules: readonly Rule[], settled: number) {
+  constructor(positions: readonly number[], all: readonly Rule[], settled: number) {
+    const rules = positions.map((each) => all[each] as Rule);
     const has = (...keywords: (keyof Rule)[]) =>
       rules.some((rule) => keywords.some((each) => rule[each] !== undefined));
     const refuses = (type: string) => rules.some((rule) => rule.type?.includes(type) === false);
@@ -33,8 +36,10 @@ class View {
     this.fork = rules.flatMap(({ forks = [] }) => forks)[settled];
     this.describesObjects = hasFields || refuses('object');
     this.describesArrays = has('items', 'prefixItems') || refuses('array') || (hasFields && !has('type'));
-    this.hasPatterns = has('patternProperties');
+    this.hasPatterns = has('patternProperties', 'propertyNames');
     this.tupleLength = Math.max(0, ...rules.map(({ prefixItems = [] }) => prefixItems.length));
+    this.endsWithTuple =
+      has('prefixItems') && rules.every(({ items }) => items === undefined || all[items]?.type?.length === 0);
   }
 }
 
@@ -59,7 +64,9 @@ export class Stripper {
   }
 
   #strip(given: unknown, view: View): unknown {
-    if (!isContainer(given) || !(view.describesObjects || view.describesArrays || view.fork)) return given;
+    if (!(view.describesObjects || view.describesArrays || view.fork)) return given;
+    if (!isContainer(given))
+      return hasToJson(given) && !this.#isRequest ? this.#strip({ toJSON: () => given.toJSON() }, view) : given;
     const isPlain = given.toJSON === undefined && (given.constructor === Object || Array.isArray(given));
     if (!isPlain && hasNoFields(given)) return given;
     const value = !isPlain && !this.#isRequest && typeof given.toJSON === 'function' ? given.toJSON() : given;
@@ -80,7 +87,7 @@ export class Stripper {
     const fields = [...this.#fieldsOf(view)];
     const cases = fields.map(([name, field], index) => {
       const key = JSON.stringify(name);
-      const kept = `typeof member === 'object' ? strip(member, views[${index}]) : member`;
+      const kept = `typeof member === 'object' || typeof member === 'function' ? strip(member, views[${index}]) : member`;
       const store = name === '__proto__' ? `setEntry(copy, name, ${kept})` : `copy[${key}] = ${kept}`;
       return `case ${key}: ${field ? `member = value[name]; ${store};` : ''} break;`;
     });
@@ -113,7 +120,10 @@ export class Stripper {
   }
 
   #stripItems(value: unknown[], view: View): unknown[] {
-    const copy = value.map((item, index) => this.#strip(item, this.#itemView(view, Math.min(index, view.tupleLength))));
+    const declared = view.endsWithTuple && !this.#isRequest ? value.slice(0, view.tupleLength) : value;
+    const copy = declared.map((item, index) =>
+      this.#strip(item, this.#itemView(view, Math.min(index, view.tupleLength))),
+    );
     return this.#isRequest && copy.every((item, index) => item === value[index]) ? value : copy;
   }
 
@@ -148,13 +158,7 @@ export class Stripper {
   #view(given: readonly number[], settled = 0): View {
     const positions = withAllOf(this.#rules, given);
     const key = `${positions} ${settled}`;
-    const view =
-      this.#views.get(key) ??
-      new View(
-        positions,
-        positions.map((each) => this.#rules[each] as Rule),
-        settled,
-      );
+    const view = this.#views.get(key) ?? new View(positions, this.#rules, settled);
     this.#views.set(key, view);
     return view;
   }
@@ -205,6 +209,7 @@ const sizeOf = (value: unknown): number =>
 
 /** True for dates, bytes and files, and for what the JSON writer will refuse, such as a promise or a Set. */
 function hasNoFields(value: JsonObject): boolean {
-  if (value instanceof Date || ArrayBuffer.isView(value) || typeof value.then === 'function') return true;
+  if (value.toJSON === Date.prototype.toJSON || ArrayBuffer.isView(value) || typeof value.then === 'function')
+    return true;
   return kindOf(value) !== undefined && value.toJSON === undefined && Object.keys(value).length === 0;
 }

@@ -168,6 +168,27 @@ describe('multipart', () => {
     expect(await readParts(padded(16 * 1024 + 1))).toMatch(/^400 .*headers/);
   });
 
+  const encoded = (encoding, content) => part(`${named}\r\nContent-Transfer-Encoding: ${encoding}`, content);
+
+  test.each([
+    ['BASE64', 'bWVu\r\nw7w=\r\n', 'menü'],
+    ['quoted-printable', 'me=\r\nn=C3=BC =3D41\r\nb=', 'menü =41\r\nb'],
+    ['8bit', '=41', '=41'],
+    ['binary', 'YQ==', 'YQ=='],
+  ])('a part sent as %s is decoded', async (encoding, content, a) => {
+    expect(await readParts(encoded(encoding, content))).toEqual({ a });
+  });
+
+  test.each([
+    ['base64', 'YW*Jj'],
+    ['base64', 'YQ==YQ=='],
+    ['base64', 'YWJjZ'],
+    ['quoted-printable', 'a=zz'],
+    ['x-uuencode', 'a'],
+  ])('a part that cannot be decoded is refused: %s %s', async (encoding, content) => {
+    expect(await readParts(encoded(encoding, content))).toMatch(/^400 .*Content-Transfer-Encoding/);
+  });
+
   test("a field is read in its own charset, or else in the form's", async () => {
     const typed = (type, content) => part(`${named}\r\nContent-Type: ${type}`, content);
     const charset = part('Content-Disposition: form-data; name=_charset_', 'windows-1252');

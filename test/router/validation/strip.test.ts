@@ -115,6 +115,25 @@ describe('a response', () => {
       [user, user, user],
       [named, user, {}],
     ],
+    ['loses the items after a tuple', v.tuple([v.object({ name: v.string() })]), [user, 'secret'], [named]],
+    ['keeps the items after a loose tuple', v.looseTuple([v.number()]), [1, 2], [1, 2]],
+    ["keeps only the keys that Zod's record lists", z.partialRecord(z.enum(['name']), z.string()), user, named],
+    ["keeps only the keys that Valibot's record lists", v.record(v.picklist(['name']), v.string()), user, named],
+    ['keeps only the keys that propertyNames allows', { propertyNames: { pattern: '^n' } }, user, named],
+    ['keeps the keys of a record of numbers', z.record(z.number(), z.string()), { 1: 'a' }, { 1: 'a' }],
+    ['keeps the fields of a listed object', { enum: [null, { pin: 2 }, named] }, user, named],
+    [
+      'loses a field that must be undefined',
+      z.object({ name: z.string(), hash: z.undefined() }),
+      { name: 'a', hash: 'h' },
+      named,
+    ],
+    [
+      'is stripped as the toJSON of a date or a function gives it',
+      object({ a: User, b: User }),
+      { a: Object.assign(new Date(0), { toJSON: () => user }), b: Object.assign(() => {}, { toJSON: () => user }) },
+      { a: named, b: named },
+    ],
     ['keeps the fields of the tagged branch only', kinds, { kind: 'a', note: 1, cost: 'c' }, { kind: 'a', note: 1 }],
     [
       'keeps the fields of the branch that it fits',
@@ -195,6 +214,7 @@ describe('a response', () => {
   test.each([
     ['a Set', object({ a: { type: 'array' }, b: User }), { b: new Set([1]) }, 'Cannot send a Set'],
     ['an object under a custom check', z.object({ a: z.custom() }), { a: user }, 'custom check'],
+    ["an object under Zod's pipe from anything", z.unknown().pipe(z.object({})), user, 'custom check'],
   ])('fails loudly for %s', async (_, schema, value, message) => {
     const { status, logs } = await answer({ 200: schema }, value);
     expect(status).toBe(500);

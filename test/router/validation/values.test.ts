@@ -3,6 +3,7 @@ import Type from 'typebox';
 import * as v from 'valibot';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { z } from 'zod';
+import { z as z3 } from 'zod/v3';
 import { check } from '../../../src/router/validation/check.js';
 import { findDuplicate, isMultipleOf } from '../../../src/router/validation/keyword-checks.js';
 import { testApp } from '../../support/gateway.js';
@@ -110,11 +111,28 @@ describe('an integer past 2^53', () => {
   test.each([
     [object({ a: { type: 'array', items: { $ref: '#/$defs/id' } } }, { $defs: { id: { type: ['integer', 'null'] } } })],
     [v.object({ a: v.array(v.pipe(v.number(), v.integer())) })],
+    [v.object({ a: v.array(v.intersect([v.number(), v.pipe(v.number(), v.integer())])) })],
+    [object({ a: { items: { anyOf: [{ allOf: [{ type: 'number' }, { type: 'integer' }] }, { type: 'null' }] } } })],
+    [z3.object({ a: z3.array(z3.number().int().brand().nullable()).optional() }).refine(() => true)],
+    [z3.record(z3.lazy(() => z3.tuple([z3.number().int()]).rest(z3.union([z3.string(), z3.number().int()]))))],
   ])('is refused under an integer schema (%#)', async (schema) => {
     for (const number of ['9007199254740993', '-9007199254740993', '9007199254740993.0', '1e23']) {
       expect(await post(schema, `{"a":[1, ${number}]}`)).toEqual(['a.1 is past 2^53, and cannot be read exactly']);
     }
     expect(await post(schema, '{"a":[9007199254740991]}')).toEqual({ a: [9007199254740991] });
+  });
+
+  test('is refused where another part of allOf calls the field a number', async () => {
+    const schema = { allOf: [object({ n: { type: 'number' } }), object({ n: { type: 'integer' } })] };
+    expect(await post(schema, '{"n":9007199254740993}')).toEqual(['n is past 2^53, and cannot be read exactly']);
+  });
+
+  test.each([
+    [object({ n: { anyOf: [{ type: 'integer' }, { type: 'number' }] } })],
+    [{ anyOf: [object({ n: { type: 'integer' } }), object({ n: { type: 'number' } })] }],
+    [z3.object({ n: z3.number() })],
+  ])('passes where any number will do (%#)', async (schema) => {
+    expect(await post(schema, JSON.stringify({ n: 1e20 }))).toEqual({ n: 1e20 });
   });
 
   test('is refused in a value that Lambda has already parsed, such as an event', async () => {
@@ -208,6 +226,32 @@ describe('defaults', () => {
     expect(await post(schema, '{"memo":null}')).toEqual(['memo must be string']);
     expect(warn).toHaveBeenCalledTimes(3);
     expect(warn.mock.calls[0][0]).toMatch(/#\/properties\/memo is not used.*must be string/);
+  });
+
+  const positive = v.pipe(v.number(), v.minValue(1));
+
+  test.each([
+    ['Valibot', v.object({ n: v.optional(positive, 0) }), {}],
+    ['Valibot, for null', v.object({ n: v.nullable(positive, () => 0) }), { n: null }],
+    ['Valibot, asynchronous', v.objectAsync({ n: v.optionalAsync(positive, 0) }), {}],
+    ["Zod's prefault", z.object({ n: z.number().min(1).prefault(0) }), {}],
+  ])('one that the library itself refuses is a logged 500: %s', async (_, body, json) => {
+    const { open, call, logs } = testApp();
+    open('POST /a', { body }, () => {});
+    expect((await call('POST /a', { json })).status).toBe(500);
+    const logged = JSON.stringify(logs, (_key, each) => (each instanceof Error ? each.message : each));
+    expect(logged).toMatch(/The default for ..n.. breaks its schema/);
+    expect((await call('POST /a', { json: { n: 0 } })).status).toBe(400);
+    expect((await call('POST /a', { json: { n: 1 } })).status).toBe(204);
+  });
+
+  test("a sound one that fails a check across fields is still the client's to mend", async () => {
+    const isOrdered = v.forward(
+      v.check(({ from, to }) => from < to, 'is too small'),
+      ['to'],
+    );
+    const Range = v.pipe(v.object({ from: positive, to: v.optional(positive, 5) }), isOrdered);
+    expect(await post(Range, '{"from":9}')).toEqual(['to is too small']);
   });
 
   test('those of one branch of a union do not spoil the value for another', async () => {
