@@ -11,10 +11,11 @@ import { originOf } from './written-operation.js';
 
 export async function buildDocument(app: App, overrides: GenerateOptions): Promise<OpenApiDocument> {
   const { name, basePath, errorFormat } = runtimeOf(app).definition.settings;
-  const { info, servers, securitySchemes = DEFAULT_SCHEMES, includeHidden } = generateOptionsOf(app, overrides);
+  const { info, servers, securitySchemes: given, includeHidden } = generateOptionsOf(app, overrides);
   const routes = describeRoutes(app).filter(({ hidden }) => includeHidden || !hidden);
   checkNames(routes);
   const pathOf = choosePaths(routes);
+  const securitySchemes = given ?? implementedSchemes(routes) ?? DEFAULT_SCHEMES;
   const schemeNames = Object.keys(securitySchemes);
   const { operations, components } = await describeOperations(routes, {
     errors: errorFormat,
@@ -45,6 +46,15 @@ export async function buildDocument(app: App, overrides: GenerateOptions): Promi
       },
     }),
   });
+}
+
+/** One app has one way to sign in, so routes that were mapped by hand share the schemes of those from a spec. */
+function implementedSchemes(routes: RouteDescription[]): Record<string, JsonObject> | undefined {
+  const used = routes.flatMap((route) => {
+    const { security = [], securitySchemes = {} } = originOf(route) ?? {};
+    return Object.entries(securitySchemes).filter(([name]) => security.some((each) => Object.hasOwn(each, name)));
+  });
+  return used.length > 0 ? Object.fromEntries(used) : undefined;
 }
 
 function withBasePath(url: string, basePath: string): string {

@@ -172,3 +172,13 @@ test('the generated spec has an implemented operation as it was written', async 
   expect(components.schemas.Thing).toEqual(Thing);
   expect(components.securitySchemes).toEqual({ oauth: securitySchemes.oauth, key: securitySchemes.key });
 });
+
+test('a route that is mapped by hand is published with the schemes of the implemented ones, unless others are given', async () => {
+  const { app, routes } = appWith({ security: [{ key: [] }] });
+  routes.mapGet('/b', () => {});
+  const { paths, components } = await generateSpec(app);
+  expect(paths['/b'].get.security).toEqual([{ key: [] }]);
+  expect(components.securitySchemes).toEqual({ key: securitySchemes.key });
+  const given = await generateSpec(app, { securitySchemes: { own: securitySchemes.bearer } });
+  expect(given.paths['/b'].get.security).toEqual([{ own: [] }]);
+});
