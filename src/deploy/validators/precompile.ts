@@ -2,7 +2,7 @@ import { transform } from 'esbuild';
 import type { Definition } from '../../router/app/definition.js';
 import { refuseSkippedChecks } from '../../router/validation/schema-mistakes.js';
 import { StripPlanner } from '../../router/validation/strip-planner.js';
-import type { StrippedRoute } from '../../router/validation/strip-routes.js';
+import { errorsAsRoute, type StrippedRoute } from '../../router/validation/strip-routes.js';
 import { fingerprint, textOf, type ValidatorIndex } from './bundled.js';
 import type { SchemaUse } from './collect-schemas.js';
 import { shorten } from './shorten.js';
@@ -76,10 +76,13 @@ export const { checkRoutes, compile } = linkStrippers(${JSON.stringify(plans)}, 
 
 const lengthOf = (texts: readonly string[]) => texts.reduce((sum, { length }) => sum + length, 0);
 
-async function planStripping({ table }: Definition): Promise<{ plans: Record<string, string>; rules: string }> {
+async function planStripping({
+  table,
+  settings,
+}: Definition): Promise<{ plans: Record<string, string>; rules: string }> {
   const planner = new StripPlanner();
   const plans: Record<string, string> = {};
-  for (const route of table.routes) {
+  for (const route of [...table.routes, errorsAsRoute(settings.errorFormat)]) {
     if (route.schemas) plans[`${route.method} ${route.template}`] = JSON.stringify(await planner.plan(route));
   }
   return { plans, rules: JSON.stringify(planner.rules) };

@@ -1,6 +1,8 @@
-import type { HttpResult } from '../http/result.js';
+import type { ResolvedErrorFormat } from '../http/error-body.js';
+import { HttpResult } from '../http/result.js';
 import type { ValidInput } from './request-validator.js';
 import type { RouteSchemas } from './route-schemas.js';
+import type { Schema } from './schema.js';
 
 export interface StrippedRoute {
   readonly method: string;
@@ -19,9 +21,24 @@ export interface RouteStripper {
 
 const strippers = new WeakMap<StrippedRoute, Promise<RouteStripper>>();
 
-/** Rejects if a route has a schema whose fields cannot be known. */
-export async function startStripping(routes: readonly StrippedRoute[]): Promise<void> {
+/** The app's own error format, planned as if it were a route. The method and template only name it in messages. */
+export const errorsAsRoute = ({ schema }: ResolvedErrorFormat): StrippedRoute => ({
+  method: 'the',
+  template: 'errors option',
+  schemas: schema ? { responses: { default: schema as Schema } } : undefined,
+});
+
+/** Also has `errors` strip its bodies from now on. Rejects if there is a schema whose fields cannot be known. */
+export async function startStripping(routes: readonly StrippedRoute[], errors?: ResolvedErrorFormat): Promise<void> {
   await (await import('./strip-compiler.js')).checkRoutes(routes);
+  if (!errors?.schema) return;
+  const { body, mediaType } = errors;
+  const stripper = await stripperOf(errorsAsRoute(errors));
+  errors.body = (details) => {
+    const stripped = stripper.response(new HttpResult(details.status, body(details), { 'content-type': mediaType }));
+    if (stripped instanceof HttpResult) return stripped.body;
+    throw new TypeError('stripUndeclared cannot wait for an error body that is a stream');
+  };
 }
 
 export function stripperOf(route: StrippedRoute): Promise<RouteStripper> {
