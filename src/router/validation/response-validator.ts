@@ -93,23 +93,30 @@ async function faultsOf(json: string, sent: unknown, schema: Schema): Promise<Fa
   const { faults = [] } = await checkAnswer(schema, filled);
   const found: Fault[] = [];
   const rightlyAbsent = new Set<string>();
-  const visit = (value: unknown, withDefaults: unknown, shape: Shape, path: string) => {
+  const visit = (value: unknown, withDefaults: unknown, whole: Shape, path: string) => {
     if (!isContainer(value)) return;
     const validated = isContainer(withDefaults) ? withDefaults : {};
+    const shape = isRecord(value) ? whole.narrowedTo(value) : whole;
     for (const name of isRecord(value) ? shape.propertyNames : []) {
-      const [field, isSent] = [path + name, Object.hasOwn(value, name)];
-      if (shape.property(name).all('writeOnly').includes(true)) {
-        if (isSent) found.push({ field, message: 'is writeOnly, and must not be sent' });
-        else rightlyAbsent.add(field);
-      } else if (!isSent && Object.hasOwn(validated, name) && !isStandardSchema(schema)) {
-        if (shape.all('required').flat().includes(name)) found.push({ field, message: 'is required' });
+      if (Object.hasOwn(value, name)) continue;
+      if (isWriteOnly(shape.property(name))) rightlyAbsent.add(path + name);
+      else if (Object.hasOwn(validated, name) && !isStandardSchema(schema)) {
+        if (shape.all('required').flat().includes(name)) found.push({ field: path + name, message: 'is required' });
       }
     }
     for (const [key, child] of Object.entries(value)) {
       const childShape = Array.isArray(value) ? shape.itemAt(Number(key)) : shape.property(key);
-      visit(child, validated[key], childShape, `${path}${key}.`);
+      if (isWriteOnly(childShape)) found.push({ field: path + key, message: 'is writeOnly, and must not be sent' });
+      else visit(child, validated[key], childShape, `${path}${key}.`);
     }
   };
   visit(sent, filled, Shape.of(schema), '');
+  // A union fails with its branch, as that of a nullable object does. What else is wrong inside it is still listed.
+  const excused = faults.filter(({ field }) => rightlyAbsent.has(field));
+  for (const { field } of faults.filter(({ message }) => /(any|one)Of$/.test(message))) {
+    if (excused.some((each) => field === '' || each.field.startsWith(`${field}.`))) rightlyAbsent.add(field);
+  }
   return [...found, ...faults.filter(({ field }) => !rightlyAbsent.has(field))];
 }
+
+const isWriteOnly = (shape: Shape) => shape.all('writeOnly').includes(true);

@@ -171,8 +171,9 @@ export class Shape {
   }
 
   #mayHold(value: JsonObject): boolean {
+    const mayLack = (name: string) => !this.requires(name) || this.property(name).all('writeOnly').includes(true);
     const fits = (name: string) =>
-      Object.hasOwn(value, name) ? this.property(name).#mayBe(value[name]) : !this.requires(name);
+      Object.hasOwn(value, name) ? this.property(name).#mayBe(value[name]) : mayLack(name);
     return (this.isUntyped || this.allows('object')) && this.propertyNames.every(fits);
   }
 
@@ -238,6 +239,7 @@ const ownEntry = (map: unknown, name: string) => (isRecord(map) && Object.hasOwn
 const toRegExp = (pattern: string) => new RegExp(pattern, pattern.includes('\\p{') ? 'u' : '');
 
 function resolve(reference: string, root: unknown): unknown {
+  if (/^#[^/]/.test(reference)) return search(root, (node) => `#${node.$anchor}` === reference);
   const keys = parsePointer(decodeURIComponent(reference));
   if (reference.startsWith('#')) return keys.reduce((node, key) => (node as JsonObject | undefined)?.[key], root);
   // TypeBox refers to a schema by its `$id`.

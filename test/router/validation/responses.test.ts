@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { NotFoundError, Results } from '../../../src/index.js';
 import { testApp } from '../../support/gateway.js';
 
@@ -75,4 +75,30 @@ test.each([
 
 test('a required field that is writeOnly is rightly absent', async () => {
   expect((await answerOf({ 200: Users }, () => [{ size: 1 }])).status).toBe(200);
+});
+
+describe('validateResponses and writeOnly', () => {
+  const pin = { type: 'string', writeOnly: true };
+  const tagged = (kind, field) => ({ properties: { kind: { const: kind }, pin: field } });
+  const kinds = { oneOf: [tagged('a', pin), tagged('b', {})] };
+  const nullable = { anyOf: [{ required: ['pin', 'id'], properties: { pin } }, { type: 'null' }] };
+
+  test.each([
+    ['fails an entry of a map', { additionalProperties: pin }, { a: '1' }, 500],
+    ['fails an item', { items: pin }, ['1'], 500],
+    [
+      'fails a field behind an anchor',
+      { properties: { a: { $ref: '#pin' } }, $defs: { a: { $anchor: 'pin', ...pin } } },
+      { a: '1' },
+      500,
+    ],
+    ["fails a field of the value's branch", kinds, { kind: 'a', pin: '1' }, 500],
+    ['passes a field that only another branch hides', kinds, { kind: 'b', pin: '1' }, 200],
+    ['passes a nullable object without its required one', nullable, { id: 1 }, 200],
+    ['fails that object if it lacks another field too', nullable, {}, 500],
+  ])('%s', async (_, schema, value, status) => {
+    const { open, call } = testApp({ validateResponses: true });
+    open('GET /a', { responses: { 200: schema } }, () => value);
+    expect((await call('GET /a')).status).toBe(status);
+  });
 });
