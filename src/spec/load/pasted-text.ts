@@ -112,8 +112,7 @@ export function indentSpans(text: string, spans: readonly FlowSpan[]): Indented 
         !(isSpec && PROSE.test(whole)) &&
         levels.some((level) => level.indent === spaces.length && level.isList === isList);
       const opener = standsAlone ? enclosing(lineStart) : undefined;
-      // Only in braces is a key at home. Anywhere else it was meant for the mapping at whose indent it stands.
-      if (opener !== undefined && text[opener] !== '{') throw swallowed(text, opener, lineStart);
+      if (opener !== undefined && !isAtHome(content, text, opener)) throw swallowed(text, opener, lineStart);
       indented += text.slice(copied, lineStart) + ' '.repeat(needed - spaces.length);
       copied = lineStart;
       additions.push({ end: indented.length, total: indented.length - copied });
@@ -131,6 +130,17 @@ export function indentSpans(text: string, spans: readonly FlowSpan[]): Indented 
       return offset - (additions[low]?.total ?? 0);
     },
   };
+}
+
+const BRACE_ENDS_LINE = /\{[ \t]*(?:#|$)/my;
+
+/**
+ * Whether a key belongs to the bracket or quote around it, and not to the mapping at whose indent it stands. It does
+ * only in braces that look pasted: the key is in double quotes, or the brace ends its line.
+ */
+function isAtHome(line: string, text: string, opener: number): boolean {
+  BRACE_ENDS_LINE.lastIndex = opener;
+  return text[opener] === '{' && (line.startsWith('"') || BRACE_ENDS_LINE.test(text));
 }
 
 /** Makes a function that finds the innermost bracket or quote that is open at an offset. Offsets must not decrease. */
