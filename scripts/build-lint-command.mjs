@@ -6,8 +6,19 @@ import { build } from 'esbuild';
 
 const FOLDER = 'dist/lint-command';
 
-/** The compile cache, from Node 22 on, covers only what is loaded after it is turned on. */
+/**
+ * A run is short and keeps most of what it makes. So a young generation that grows only takes fresh memory, and the
+ * slowest compiler seldom earns back its time. V8 complains of a flag that it lacks, so these are set only where they
+ * were measured. A changed flag voids the compiled code of Node's own modules, so the largest are loaded first.
+ *
+ * The compile cache, from Node 22 on, covers only what is loaded after it is turned on.
+ */
 const LAUNCHER = `#!/usr/bin/env node
+if (process.versions.node.startsWith('24.')) {
+  process.getBuiltinModule('node:child_process');
+  const { setFlagsFromString } = process.getBuiltinModule('node:v8');
+  setFlagsFromString('--semi-space-growth-factor=1 --invocation-count-for-turbofan=30000');
+}
 const { createRequire, enableCompileCache } = process.getBuiltinModule('node:module');
 enableCompileCache?.();
 createRequire(import.meta.url)('./lint-command/main.cjs');
