@@ -25,6 +25,14 @@ export default defineRule({
   create({ document, operations, options, report, referenceTo }) {
     const codes = [...new Set(options.codes.map(String))];
     const shared = new Map(codes.map((code) => [code, sharedResponseFor(code, document, operations)]));
+    // An object with a key such as 500 takes kilobytes, so operations that need the same fix share it.
+    const fixes = new Map<string, Record<string, unknown>>();
+    const fixFor = (entries: [string, unknown][]) => {
+      const id = JSON.stringify(entries);
+      const added = fixes.get(id) ?? Object.fromEntries(entries);
+      fixes.set(id, added);
+      return { kind: 'add', entries: added } as const;
+    };
     for (const operation of operations) {
       if (operation.kind !== 'path' || isHealthPath(operation.path)) continue;
       const responses = operation.node.get('responses').resolve();
@@ -34,11 +42,11 @@ export default defineRule({
         given.some((key) => key === code || (key[0] === code[0] && (key.endsWith('XX') || code.endsWith('XX'))));
       const missing = codes.filter((code) => !isCovered(code) && !(code === '401' && isPublic(operation.security)));
       if (missing.length === 0) continue;
-      const entries = missing.flatMap((code) => {
+      const entries = missing.flatMap((code): [string, unknown][] => {
         const target = responses.exists && shared.get(code);
         return target ? [[code, { $ref: referenceTo(target, responses) }]] : [];
       });
-      const fix = entries.length > 0 ? ({ kind: 'add', entries: Object.fromEntries(entries) } as const) : undefined;
+      const fix = entries.length > 0 ? fixFor(entries) : undefined;
       report(responses, `${nameOf(operation)} has no response for ${missing.join(', ')}.`, { fix });
     }
   },

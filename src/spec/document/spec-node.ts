@@ -58,7 +58,9 @@ export class SpecNode {
   /** Goes down by one key after another, without following references. */
   get(...keys: readonly (string | number)[]): SpecNode {
     let node: SpecNode = this;
-    for (const key of keys) {
+    // Until it is optimized, `for…of` allocates at every step, and nothing is called more often than this.
+    for (let index = 0; index < keys.length; index++) {
+      const key = keys[index] as string | number;
       const { value } = node;
       const present = isContainer(value) && Object.hasOwn(value, key) && !(key === 'length' && Array.isArray(value));
       node = new SpecNode(present ? value[key] : undefined, String(key), node);

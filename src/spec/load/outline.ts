@@ -93,7 +93,7 @@ export class Outline {
   private child(parent: Anchored, key: string): Anchored | undefined {
     const { entry, path } = this.aliases?.get(parent.entry) ?? parent;
     const own = this.childrenOf(entry).get(key);
-    if (own !== undefined) return { entry: own, path: [...path, key] };
+    if (own !== undefined) return { entry: own, path: path.concat(key) };
     for (const merged of this.merges?.get(entry) ?? []) {
       const inherited = this.child(merged, key);
       if (inherited) return inherited;

@@ -22,7 +22,7 @@ export class Source {
   readonly root: SpecNode;
   /** False if the text has no `$id`, anchor or dynamic reference, which spares a look at every schema. */
   readonly mayIdentifySchemas: boolean;
-  private lineStarts: number[] | undefined;
+  private lineStarts: Uint32Array | undefined;
 
   constructor(
     /** As it is shown: relative to the working folder, with forward slashes. */
@@ -50,11 +50,21 @@ export class Source {
   }
 }
 
-function findLineStarts(text: string): number[] {
-  const starts = [0];
-  if (text.includes('\r')) {
-    const lineEnd = /\r\n?|\n/g;
-    while (lineEnd.test(text)) starts.push(lineEnd.lastIndex);
-  } else for (let end = text.indexOf('\n'); end !== -1; end = text.indexOf('\n', end + 1)) starts.push(end + 1);
-  return starts;
+/** Few files have shorter lines than this, so the table seldom has to grow. */
+const CHARACTERS_PER_LINE = 16;
+
+/** A typed array, since a large spec has some hundred thousand lines, which the garbage collector then need not copy. */
+function findLineStarts(text: string): Uint32Array {
+  const lines = text.includes('\r') ? text.replace(/\r(?!\n)/g, '\n') : text;
+  let starts = new Uint32Array(Math.ceil((text.length + 1) / CHARACTERS_PER_LINE));
+  let count = 1;
+  for (let end = lines.indexOf('\n'); end !== -1; end = lines.indexOf('\n', end + 1)) {
+    if (count === starts.length) {
+      const larger = new Uint32Array(count * 2);
+      larger.set(starts);
+      starts = larger;
+    }
+    starts[count++] = end + 1;
+  }
+  return starts.subarray(0, count);
 }

@@ -68,6 +68,7 @@ export function chooseParts(inputs: readonly Candidate[], loader: Loader, origin
 
 /** The specs that no other leads to. Specs that lead to each other, and that nothing else leads to, all count. */
 function findEntryPoints(specs: readonly Source[], links: Links): Set<Source> {
+  if (specs.length === 1) return new Set(specs);
   const crossing = links.all.flatMap((link) => {
     const { source, file } = link;
     return file && file !== source && !isOperationLink(link) && link.type !== DATA ? [{ from: source, to: file }] : [];

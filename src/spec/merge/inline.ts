@@ -63,7 +63,7 @@ export class Inliner {
     if (this.ancestors.has(value)) return ENDLESS;
     const extent = { nodes: 1, height: 1 };
     this.ancestors.set(value, node);
-    for (const key of Object.keys(value)) {
+    for (const key in value) {
       if (!isContainer(value[key])) {
         extent.nodes++;
         continue;

@@ -38,7 +38,7 @@ export class Origins {
         seam = this.homes.get(parent.value);
         at = parent;
       }
-      if (seam) return { source: seam.source, path: [...seam.path, ...keys.reverse()] };
+      if (seam) return { source: seam.source, path: seam.path.concat(keys.reverse()) };
     }
   }
 
