@@ -116,7 +116,10 @@ function checkCommonJs(tarball) {
 function checkInit(tarball) {
   const folder = join(scratch, 'shop');
   step('init: a new project installs, and passes its own tests, linter and build', () => {
-    run(scratch, 'npx', '--yes', '--prefer-offline', '--package', tarball, 'routewright', 'init', 'shop');
+    const launcher = mkdtempSync(join(scratch, 'launcher-'));
+    writeFileSync(join(launcher, 'package.json'), '{ "private": true }');
+    projectIn(launcher).install(tarball);
+    projectIn(launcher).bin('routewright', 'init', folder);
     projectIn(folder).install();
     for (const script of ['test', 'lint', 'build']) run(folder, 'npm', 'run', script);
   });

@@ -88,6 +88,11 @@ export async function buildApp(entry: string, options: BuildOptions): Promise<Bu
   const isTemplateChanged = own !== undefined && synced !== undefined && synced !== own.text;
   if (isTemplateChanged) writeFileWhole(own.path, own.encode(synced));
   const securityNotes = changes.filter((change) => !altered.includes(change)).map(describeChange);
+  // A clean checkout has no earlier template to show the difference.
+  const isLeftToApp = plan.http.frontDoor === 'httpApi' && !plan.http.httpApi.authorizer && !authorizer;
+  if (synced && !own && isLeftToApp && definition.authenticators.length > 0 && altered.length === 0) {
+    securityNotes.push("no route has an authorizer, so only the app's authenticators can name a caller");
+  }
   return { files, parts: bundled.parts, isTemplateChanged, securityNotes, warnings: [...new Set(warnings)] };
 }
 

@@ -383,3 +383,8 @@ test("a route that loses the last build's authorizer is named", () => {
     /^warning: Security changed from the authorizer Jwt to no authorizer: GET \/me, \$default\./,
   );
 });
+
+test('a first build says when it leaves the callers to the app', () => {
+  const app = project({ 'app.ts': entry("app.auth.use(() => undefined); routes.mapGet('/v1/me', () => 1);") });
+  expect(app.build().stdout).toContain("only the app's authenticators can name a caller");
+});

@@ -28,6 +28,9 @@ export async function hostApp(assignment: Assignment, report: (report: Report) =
   await app.start();
 
   const warn = (warning: string) => report({ warning });
+  if (assignment.claims && runtime.definition.authenticators.length > 0) {
+    warn("With --claims, the app's authenticators are skipped. Leave the flag out to try them.");
+  }
   const throughGateway = imitateGateway(runtime, { ...assignment, ...handlersOf(loaded, warn), warn });
   const docs = docsFor(app);
   const bridge: Bridge = {

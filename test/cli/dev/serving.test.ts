@@ -103,6 +103,11 @@ test('a stream is live, ends when its client leaves, and draws a warning if it w
   expect(dev.output()).toMatch('streaming needs streamHandler');
 });
 
+test('it says that --claims takes the place of the authenticators', async () => {
+  const dev = await startDev({ 'app.ts': entry('app.auth.use(() => undefined);') }, '--claims', '{"sub":"ada"}');
+  await dev.printed('authenticators are skipped');
+});
+
 test('a mistake in the arguments ends it with status 2 and the cause', async () => {
   const { folder } = project({ 'app.ts': entry('') });
   const taken = createServer().listen(0, '127.0.0.1');
