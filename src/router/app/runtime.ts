@@ -106,7 +106,8 @@ export class Runtime {
     const { definition } = this;
     this.#hasStopped = false;
     await this.#configure();
-    if (definition.settings.stripUndeclared && this.#startedWith < 0) await startStripping(definition.table.routes, definition.settings.errorFormat);
+    if (definition.settings.stripUndeclared && this.#startedWith < 0)
+      await startStripping(definition.table.routes, definition.settings.errorFormat);
     const runs = definition.initHooks.map((hook, index) => {
       const run =
         this.#hookRuns.get(index) ??
