@@ -29,9 +29,9 @@ export const errorsAsRoute = ({ schema }: ResolvedErrorFormat): StrippedRoute =>
 });
 
 /** Also has `errors` strip its bodies from now on. Rejects if there is a schema whose fields cannot be known. */
-export async function startStripping(routes: readonly StrippedRoute[], errors?: ResolvedErrorFormat): Promise<void> {
+export async function startStripping(routes: readonly StrippedRoute[], errors: ResolvedErrorFormat): Promise<void> {
   await (await import('./strip-compiler.js')).checkRoutes(routes);
-  if (!errors?.schema) return;
+  if (!errors.schema) return;
   const { body, mediaType } = errors;
   const stripper = await stripperOf(errorsAsRoute(errors));
   errors.body = (details) => {

@@ -248,6 +248,13 @@ test.each([
   await expect(app.start()).rejects.toThrow(new RegExp(`GET /a: .*${message}`));
 });
 
+test("the app's own error format loses what its schema does not declare", async () => {
+  const options = { errors: { schema: User, body: () => user } };
+  expect((await answer({ 200: text }, Results.notFound('Gone'), options)).json).toEqual(named);
+  const { call } = testApp({ stripUndeclared: true, ...options });
+  expect((await call('GET /nowhere')).json).toEqual(named);
+});
+
 test('a valid value is kept whole, and loses exactly the secrets that were added to it', async () => {
   const { pair } = fc.letrec((tie) => ({
     pair: fc.oneof(
@@ -284,11 +291,12 @@ test('a built app strips with no converter in its bundle, and refuses to start i
   const source = (option) =>
     `import * as v from 'valibot';\n${entry(
       "routes.mapGet('/a', { responses: { 200: v.object({ name: v.string() }) } }, () => ({ name: 'a', hash: 'h' })).allowAnonymous();",
-      `stripUndeclared: ${option}`,
+      `stripUndeclared: ${option}, errors: { schema: v.object({ name: v.string() }), body: () => ({ name: 'e', hash: 'h' }) }`,
     )}`;
   const made = project({ 'app.ts': source('true') }, ['valibot']);
   expect(made.build().stdout).not.toContain('to-json-schema');
-  expect(made.invoke([eventFor('GET /a')]).answers[0].body).toBe('{"name":"a"}');
+  const { answers } = made.invoke([eventFor('GET /a'), eventFor('GET /nowhere')]);
+  expect(answers.map(({ body }) => body)).toEqual(['{"name":"a"}', '{"name":"e"}']);
 
   made.write({ 'app.ts': source('Boolean(process.env.STRIP)') });
   made.build();
