@@ -29,7 +29,7 @@ const CASES = {
     },
   ],
   'Services that each need the two before': [
-    1000,
+    5000,
     (size) => {
       const app = createApp({ name: 'bench' });
       const needs = (at) => services.slice(Math.max(0, at - 2), at);

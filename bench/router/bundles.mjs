@@ -35,9 +35,9 @@ export async function bundleWithEsbuild({ app, alias, withSdk }, folder) {
 const routewright = (args, env) =>
   execFileSync(process.execPath, [here('../../dist/routewright.js'), ...args], { env, stdio: 'pipe' });
 
-/** With `spec`, the app imports the module that `routewright types` writes of it. */
+/** With `spec`, the app imports its generated module, which lies where it can import the package by name. */
 export function bundleWithRoutewright({ app, spec }, folder, env) {
-  if (spec) routewright(['types', spec, '--out', here('apps/api.generated.ts')], env);
+  if (spec) routewright(['types', spec, '--out', here('../../bench.generated.ts')], env);
   routewright(['build', here(`apps/${app}.mjs`), '--out', folder], env);
   return join(folder, 'index.mjs');
 }

@@ -33,6 +33,6 @@ test('a table on the direct client is bundled with none of the SDK, even where t
 test("a table on the SDK's client is bundled with the commands that it needs, and no direct client", () => {
   const imports = "import { DynamoDBClient } from '@aws-sdk/client-dynamodb'; import { singleton } from 'routewright';";
   const { bundle, log } = built(imports, 'singleton(() => new DynamoDBClient())', ['@aws-sdk']);
-  expect(bundle).not.toMatch(/CreateBackupCommand|directClient: /);
+  expect(bundle).not.toMatch(/CreateBackupCommand|directClient: |from"node:http"/);
   expect(log).toContain('ECONNREFUSED');
 });

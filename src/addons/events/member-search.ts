@@ -1,6 +1,5 @@
 /** Up to this size, testing every member again costs less than remembering which have passed. */
 const LARGE = 16;
-const END = Symbol('end');
 
 /** Returns a collection's members on the first call, and after that those which are new. */
 type Reader = () => unknown[];
@@ -72,9 +71,11 @@ function followEntries(collection: Set<unknown> | Map<unknown, unknown>): Reader
   const cursor: Iterator<unknown> = Reflect.apply(values, collection, []);
   return () => {
     const added: unknown[] = [];
-    Reflect.apply(append, collection, [END, END]);
-    for (let step = cursor.next(); step.value !== END; step = cursor.next()) added.push(step.value);
-    Reflect.apply(remove, collection, [END]);
+    // A new one each time: one that came and went often would leave a long chain of holes in its hash bucket.
+    const end = {};
+    Reflect.apply(append, collection, [end, end]);
+    for (let step = cursor.next(); step.value !== end; step = cursor.next()) added.push(step.value);
+    Reflect.apply(remove, collection, [end]);
     return added;
   };
 }

@@ -13,6 +13,7 @@ import { keepClassNames } from './keep-class-names.js';
 import { type Part, partsOf } from './parts.js';
 import {
   awsSdkAsModules,
+  awsSdkBuiltins,
   fileUrls,
   isInRoutewright,
   precompiledValidators,
@@ -118,6 +119,7 @@ function esbuildOptions(
       ...(validators ? [sideFiles(validators.sideFiles)] : []),
       keepClassNames,
       awsSdkAsModules,
+      awsSdkBuiltins,
       dynamoDbSdk(hasSdk ? 'bundled' : 'absent'),
       ...(validators ? [precompiledValidators(validators)] : []),
     ],

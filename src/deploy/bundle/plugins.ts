@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { createRequire } from 'node:module';
+import { createRequire, isBuiltin } from 'node:module';
 import { dirname, join, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Plugin } from 'esbuild';
@@ -88,5 +88,22 @@ export const awsSdkAsModules: Plugin = {
       const asModule = found.path.replace(/dist-cjs(?=[\\/]index\.js$)/, 'dist-es');
       return asModule !== found.path && existsSync(asModule) ? { ...found, path: asModule } : undefined;
     });
+  },
+};
+
+/**
+ * An `import` of a built-in module is hoisted to start-up, used or not, and runs each of its lazy getters: for
+ * node:http, that loads all of undici. So the AWS SDK gets them as `require` would give them.
+ */
+export const awsSdkBuiltins: Plugin = {
+  name: 'aws-sdk-builtins',
+  setup(build) {
+    const namespace = 'builtin';
+    build.onResolve({ filter: /^[a-z]/ }, ({ path, importer }) =>
+      isBuiltin(path) && /[\\/]@(aws|aws-sdk|smithy)[\\/]/.test(importer) ? { namespace, path } : undefined,
+    );
+    build.onLoad({ filter: /^/, namespace }, ({ path }) => ({
+      contents: `module.exports = process.getBuiltinModule(${JSON.stringify(path)});`,
+    }));
   },
 };

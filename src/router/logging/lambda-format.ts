@@ -28,7 +28,8 @@ export function toRecord({ level, message, fields }: LogEntry, ids: InvocationId
 
 /** JSON leaves these as they are, but terminals and some log readers act on them. */
 const UNSAFE_IN_JSON = /[\x7f-\x9f\u2028\u2029]/g;
-const UNSAFE_IN_TEXT = /[\p{Cc}\u2028\u2029]/gu;
+// biome-ignore lint/suspicious/noControlCharactersInRegex: a Unicode class would be looked up at every start-up
+const UNSAFE_IN_TEXT = /[\0-\x1f\x7f-\x9f\u2028\u2029]/g;
 
 function escapeCharacter(character: string): string {
   const code = character.charCodeAt(0);

@@ -241,6 +241,12 @@ describe('on the way', () => {
     expect([await table().get(key), requests.length]).toEqual([key, 2]);
   });
 
+  test.each([0, 1, 900, 3000])('an answer of %i more characters passes with the right checksum', async (length) => {
+    const answer = { Item: { id: { S: 'é'.repeat(length) } } };
+    const { table } = await stub([{ ...answer, headers: { 'x-amz-crc32': String(crc32(JSON.stringify(answer))) } }]);
+    expect((await table().get(key)).id).toHaveLength(length);
+  });
+
   test("a 200 that is not DynamoDB's is no missing item", async () => {
     const { table } = await stub([(_, response) => response.end('<html>')], {});
     await expect(table().get(key)).rejects.toThrow("not DynamoDB's JSON");

@@ -72,7 +72,7 @@ export function readAnswer({ status, headers, bytes }: Answer): object {
     Object.assign(new Error(String(message)), fields, { name, $fault: status < 500 ? 'client' : 'server', $metadata });
 
   const checksum = headers['x-amz-crc32'];
-  if (checksum !== undefined && Number(checksum) !== process.getBuiltinModule('node:zlib').crc32(bytes)) {
+  if (checksum !== undefined && Number(checksum) !== crc32(bytes)) {
     throw failure('CRC32CheckFailed', "DynamoDB's answer does not match its checksum");
   }
   const body = parseJson(bytes.toString());
@@ -82,6 +82,17 @@ export function readAnswer({ status, headers, bytes }: Answer): object {
   // Such as com.amazonaws.dynamodb.v20120810#ResourceNotFoundException.
   const name = /([^#:,]*)(?:[:,]|$)/.exec(String(headers['x-amzn-errortype'] ?? __type ?? ''))?.[1];
   throw failure(name || 'UnknownError', message ?? Message ?? 'UnknownError', fields);
+}
+
+/** Loading zlib would cost a cold start more than this loop does on a small answer. */
+function crc32(bytes: Buffer): number {
+  if (bytes.length > 2048) return process.getBuiltinModule('node:zlib').crc32(bytes);
+  let sum = -1;
+  for (const byte of bytes) {
+    sum ^= byte;
+    for (let bit = 0; bit < 8; bit++) sum = (sum >>> 1) ^ (sum & 1 ? 0xedb88320 : 0);
+  }
+  return ~sum >>> 0;
 }
 
 function parseJson(text: string): Record<string, unknown> | undefined {
