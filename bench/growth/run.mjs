@@ -3,7 +3,7 @@ import { mapKinesis } from '../../dist/events.js';
 import { createApp, scoped } from '../../dist/index.js';
 import { httpEvent, testEvents } from '../../dist/testing.js';
 
-const ROUNDS = 9;
+const ROUNDS = 7;
 const context = { awsRequestId: 'id', getRemainingTimeInMillis: () => 600_000 };
 const times = (length, make) => Array.from({ length }, (_, at) => make(at));
 
@@ -29,7 +29,7 @@ const CASES = {
     },
   ],
   'Services that each need the two before': [
-    5000,
+    10_000,
     (size) => {
       const app = createApp({ name: 'bench' });
       const needs = (at) => services.slice(Math.max(0, at - 2), at);

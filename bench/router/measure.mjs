@@ -27,8 +27,9 @@ async function microsecondsPerRequest(count) {
 if (mode === 'cold') console.log(coldMs);
 else {
   const batches = [];
-  for (let batch = 0; batch < 40; batch++) batches.push(await microsecondsPerRequest(1000));
-  const settled = batches.slice(20);
+  for (let batch = 0; batch < 100; batch++) batches.push(await microsecondsPerRequest(1000));
+  // V8 is still compiling for some tens of thousands of requests.
+  const settled = batches.slice(80);
   console.log(settled.reduce((sum, time) => sum + time) / settled.length);
 }
 // Kept-alive connections would hold the process open.
