@@ -1,4 +1,4 @@
-export type { HandlerContext, RequestContext } from './router/app/context.js';
+export type { HandlerContext, RequestContext, RouteContext } from './router/app/context.js';
 export {
   type App,
   type Auth,
@@ -24,7 +24,7 @@ export {
   ValidationError,
   type ValidationIssue,
 } from './router/http/errors.js';
-export type { HttpResult } from './router/http/result.js';
+export type { HttpResult, ResultWith } from './router/http/result.js';
 export { Results } from './router/http/results.js';
 export type { LambdaContext } from './router/lambda/lambda-context.js';
 export type { Logger } from './router/logging/logger.js';

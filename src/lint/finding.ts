@@ -26,6 +26,9 @@ export interface Finding<Level extends Severity = Severity> {
   formerly?: { file: string; pointer: string; message: string };
 }
 
+/** A finding that counts. What is only `info` is kept apart, in the `infos` of a result. */
+export interface Fault extends Finding<'error' | 'warn'> {}
+
 /** `quote` puts a scalar in quotes; `add` adds entries to an object. */
 export type Fix = { kind: 'quote' } | { kind: 'add'; entries: Record<string, unknown> };
 

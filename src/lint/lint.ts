@@ -12,7 +12,7 @@ import { type ActiveRule, configureRules, isActive, isTurnedOn } from './config/
 import { appsToCompare, codeOf, driftOf } from './drift/apps.js';
 import type { Drift } from './drift/drift.js';
 import { runRules } from './engine.js';
-import type { Finding } from './finding.js';
+import type { Fault, Finding } from './finding.js';
 
 export interface LintOptions {
   /** What paths, and the findings' files, are relative to. Default: the working folder. */
@@ -25,7 +25,7 @@ export interface LintOptions {
 
 export interface LintResult {
   /** The errors and warnings, in order of file, line and column. */
-  findings: Finding<'error' | 'warn'>[];
+  findings: Fault[];
   /** What rules with the severity `info` found, if they found anything. */
   infos?: Finding<'info'>[];
   /** With `routes` in the config: how much of the apps could be compared with the spec. */
@@ -55,7 +55,7 @@ export async function lint(inputs: readonly MergeInput[] = [], options: LintOpti
   };
 }
 
-const isFault = (finding: Finding): finding is Finding<'error' | 'warn'> => finding.severity !== 'info';
+const isFault = (finding: Finding): finding is Fault => finding.severity !== 'info';
 
 /**
  * A linter for the `lint` option of `createSpecProvider`. No config file is looked for.
@@ -63,7 +63,7 @@ const isFault = (finding: Finding): finding is Finding<'error' | 'warn'> => find
  * @example
  * const spec = createSpecProvider(parts, { lint: createLinter({ extends: 'strict' }) });
  */
-export function createLinter(config: LintConfig = {}): (spec: MergedSpec) => Promise<Finding<'error' | 'warn'>[]> {
+export function createLinter(config: LintConfig = {}): (spec: MergedSpec) => Promise<Fault[]> {
   return async (spec) => {
     const loaded = await loadConfig(config, process.cwd());
     const rules = (await configureRules(loaded)).filter(isActive);

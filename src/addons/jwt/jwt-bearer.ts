@@ -1,4 +1,5 @@
-import { type Authenticator, type BearerTraits, JWT_BEARER } from '../../router/auth/authenticator.js';
+import type { Authenticator } from '../../router/app/create-app.js';
+import { type BearerTraits, JWT_BEARER } from '../../router/auth/authenticator.js';
 import type { Claims } from '../../router/auth/claims.js';
 import { HttpError, UnauthorizedError } from '../../router/http/errors.js';
 import type { Logger } from '../../router/logging/logger.js';

@@ -57,3 +57,6 @@ export interface RequestContext<Params = TextMap, Query = TextMap, Headers = Tex
   readonly event: unknown;
   readonly lambdaContext: LambdaContext;
 }
+
+/** A request's context as the router passes it. Annotate a function with this to read `caller`. */
+export interface RouteContext extends Omit<RequestContext, keyof Provided>, Provided {}

@@ -1,12 +1,14 @@
 import { checkFunction } from '../../util/check-function.js';
 import type { Authenticator as AuthenticatorOf, Credentials } from '../auth/authenticator.js';
 import type { PolicyBuilder } from '../auth/policies.js';
+import type { HttpError } from '../http/errors.js';
+import type { HttpResult } from '../http/result.js';
 import type { LambdaContext, WithLambdaContext } from '../lambda/lambda-context.js';
 import type { BehaviorOf, Registrar, Sender } from '../mediator/mediator.js';
-import { checkMiddleware, type MiddlewareOf } from '../routing/declaration.js';
+import { checkMiddleware } from '../routing/declaration.js';
 import { Container } from '../services/container.js';
-import type { HandlerContext, Provided, RequestContext } from './context.js';
-import { Definition, type FailureHook, type LifecycleHook, type MappedError, type Middleware } from './definition.js';
+import type { HandlerContext, Provided, RequestContext, RouteContext } from './context.js';
+import { Definition, type FailureHook, type LifecycleHook, type Middleware } from './definition.js';
 import type { HealthChecks } from './health.js';
 import { RUNTIME } from './internals.js';
 import { type AppOptions, resolveSettings } from './options.js';
@@ -41,7 +43,8 @@ export type Behavior = BehaviorOf<HandlerContext>;
 /** Here `send` and `publish` each open a scope of their own. Inside a handler, use those of its context. */
 export interface Mediator extends Registrar<HandlerContext & Provided<undefined>>, Sender {}
 
-type ErrorAnswer = MappedError | Response;
+// biome-ignore lint/suspicious/noConfusingVoidType: a hook may simply not return
+type ErrorAnswer = HttpError | HttpResult | Response | undefined | void;
 
 export interface App {
   readonly name: string;
@@ -52,9 +55,9 @@ export interface App {
   /** The Lambda handler, for HTTP requests and every mapped event source. */
   readonly handler: <Answer = unknown>(event: unknown, context: LambdaContext) => Promise<Answer>;
   /** Adds middleware. The first one added is outermost. */
-  use(middleware: MiddlewareOf<RequestContext & Provided>): void;
+  use(middleware: (context: RouteContext, next: () => Promise<HttpResult>) => unknown): void;
   /** Adds a hook that turns errors of your own into answers. It may also return a web `Response`. */
-  onError(hook: (error: unknown, context: RequestContext & Provided) => ErrorAnswer | Promise<ErrorAnswer>): void;
+  onError(hook: (error: unknown, context: RouteContext) => ErrorAnswer | Promise<ErrorAnswer>): void;
   /** Adds a hook that sees the cause of every 5xx and failed record. It is awaited before the answer leaves. */
   onFailure(hook: FailureHook<HandlerContext & WithLambdaContext<undefined>>): void;
   /** Adds a hook that runs once, beside the others, before the first invocation is served. */

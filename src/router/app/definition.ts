@@ -32,7 +32,7 @@ export interface EarlySteps {
 }
 
 // biome-ignore lint/suspicious/noConfusingVoidType: a hook may simply not return
-export type MappedError = HttpError | HttpResult | undefined | void;
+type MappedError = HttpError | HttpResult | undefined | void;
 
 /** Says how to answer something thrown. Giving nothing leaves it to the next hook, and then to the error table. */
 export type ErrorHook = (error: unknown, context: RequestContext) => MappedError | Promise<MappedError>;
