@@ -3,14 +3,17 @@ import { mapKinesis } from '../../dist/events.js';
 import { createApp, scoped } from '../../dist/index.js';
 import { httpEvent, testEvents } from '../../dist/testing.js';
 
-const ROUNDS = 7;
+const ROUNDS = 5;
 const context = { awsRequestId: 'id', getRemainingTimeInMillis: () => 600_000 };
 const times = (length, make) => Array.from({ length }, (_, at) => make(at));
 
-/** Each has a size, and prepares work of a size that resolves to whether it went right. */
+/**
+ * Each has a size, and prepares work that resolves to whether it went right. The sizes are large, since work that fits
+ * in the young heap skips a cost of garbage collection that ten times as much must pay.
+ */
 const CASES = {
   'Objects under `uniqueItems`': [
-    5000,
+    40_000,
     (size) => {
       const app = createApp({ name: 'bench' });
       app.routes.mapPost('/', { body: { type: 'array', uniqueItems: true } }, () => {}).allowAnonymous();
@@ -29,7 +32,7 @@ const CASES = {
     },
   ],
   'Services that each need the two before': [
-    10_000,
+    30_000,
     (size) => {
       const app = createApp({ name: 'bench' });
       const needs = (at) => services.slice(Math.max(0, at - 2), at);
