@@ -2,7 +2,7 @@ import { lstatSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync, st
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 
 /** Lists what a build wrote, which is all that a later one may replace or remove. */
-const MANIFEST = '.routewright-build.json';
+export const MANIFEST = '.routewright-build.json';
 const MANIFEST_VERSION = 1;
 
 export type Files = ReadonlyMap<string, string | Uint8Array>;

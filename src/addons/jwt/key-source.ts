@@ -1,3 +1,4 @@
+import { MAX_TIMER_MS } from '../../router/app/deadline.js';
 import { nodeHttp } from '../../util/builtins.js';
 import { isRecord, type JsonObject } from '../../util/record.js';
 import { type JwtSettings, safeUrl } from './options.js';
@@ -83,7 +84,7 @@ function fetchText(url: URL, timeoutMs: number): Promise<string> {
     });
     const timer = setTimeout(
       () => fail(new Error(`No answer came within ${timeoutMs} ms`)),
-      Math.min(timeoutMs, 2 ** 31 - 1),
+      Math.min(timeoutMs, MAX_TIMER_MS),
     );
     request.on('error', fail).on('close', () => clearTimeout(timer));
   });

@@ -1,7 +1,6 @@
-import { MAX_TIMER_MS } from '../../router/app/deadline.js';
+import { MAX_TIMER_MS, outOfTime } from '../../router/app/deadline.js';
 import { EARLY, type EarlySteps, type Middleware } from '../../router/app/definition.js';
 import type { HttpInvocation } from '../../router/app/http-invocation.js';
-import { HttpError } from '../../router/http/errors.js';
 import { type BodyStream, isStream, textStreams } from '../../router/http/response.js';
 import { HttpResult } from '../../router/http/result.js';
 
@@ -50,7 +49,7 @@ function inTime<Result>(ctx: HttpInvocation, limitMs: number, work: () => Promis
   let timer: NodeJS.Timeout | undefined;
   return new Promise<Result>((resolve, reject) => {
     const expire = () => {
-      const error = new HttpError(504, 'The request ran out of time');
+      const error = outOfTime();
       reject(error);
       ctx.abandon(error);
     };

@@ -1,5 +1,6 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { SPEC_EXTENSION } from '../../spec/load/find-inputs.js';
 
 /**
  * Files that are compared with how they were last seen. Asking the file system, rather than listening to it, sees an
@@ -44,6 +45,6 @@ function specsIn(folder: string): string[] {
   return readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
     const path = join(folder, entry.name);
     if (entry.name.startsWith('.') || entry.name === 'node_modules') return [];
-    return entry.isDirectory() ? specsIn(path) : /\.(json|ya?ml)$/i.test(entry.name) ? [path] : [];
+    return entry.isDirectory() ? specsIn(path) : SPEC_EXTENSION.test(entry.name) ? [path] : [];
   });
 }

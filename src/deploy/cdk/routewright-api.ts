@@ -12,6 +12,7 @@ import type { IGrantable, IPrincipal } from 'aws-cdk-lib/aws-iam';
 import * as lambda from 'aws-cdk-lib/aws-lambda';
 import { Construct, type IConstruct } from 'constructs';
 import { checkOptionNames } from '../../util/option-names.js';
+import { MANIFEST } from '../output-folder.js';
 import { type DeploymentPlan, PLAN_FILE } from '../plan/plan.js';
 import { sourceKey } from '../plan/triggers.js';
 import { addHttpApi, addWebSocketApi } from './apis.js';
@@ -115,7 +116,7 @@ export class RoutewrightApi extends Construct implements IGrantable {
       ...given,
       loggingFormat,
       environment: { ENVIRONMENT: 'production', ...given.environment },
-      code: lambda.Code.fromAsset(folder, { exclude: [PLAN_FILE, '.routewright-build.json'] }),
+      code: lambda.Code.fromAsset(folder, { exclude: [PLAN_FILE, MANIFEST] }),
       handler: planned.handler,
     });
   }

@@ -1,3 +1,4 @@
+import { claimName } from '../../contract/generate/names.js';
 import type { TemplateEditor } from './template-editor.js';
 import { type Mapping, mappingAt } from './template-syntax.js';
 
@@ -97,9 +98,5 @@ export function toLogicalId(text: string): string {
 /** Names a generated event after `words`, unlike any name in `taken`, to which it is added. */
 export function nameEvent(words: string, taken: Set<string>): string {
   // SAM puts the function's id and a suffix around it, within CloudFormation's 255 characters.
-  const stem = GENERATED + toLogicalId(words).slice(0, 120);
-  let name = stem;
-  for (let count = 2; taken.has(name); count++) name = stem + count;
-  taken.add(name);
-  return name;
+  return claimName(GENERATED + toLogicalId(words).slice(0, 120), taken);
 }

@@ -1,6 +1,6 @@
+import { outOfTime } from '../../router/app/deadline.js';
 import { HOST, type Host } from '../../router/app/http-exchange.js';
 import type { Invocation } from '../../router/app/invocation.js';
-import { HttpError } from '../../router/http/errors.js';
 import type { LambdaContext } from '../../router/lambda/lambda-context.js';
 import { ACCOUNT_ID, REGION } from './request.js';
 
@@ -19,7 +19,7 @@ interface LocalInvocation {
 export class LocalLambda implements Host {
   readonly context: LambdaContext;
   readonly disconnected: Promise<unknown>;
-  readonly timeout = new HttpError(504, 'The request ran out of time');
+  readonly timeout = outOfTime();
   #deadline: number;
   #hasTimedOut = false;
   #invocation: Invocation | undefined;

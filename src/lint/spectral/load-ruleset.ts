@@ -4,6 +4,7 @@ import Module from 'node:module';
 import { dirname, join, relative } from 'node:path';
 import type { Ruleset } from '@stoplight/spectral-core';
 import { decode } from '../../spec/load/decode.js';
+import { SPEC_EXTENSION } from '../../spec/load/find-inputs.js';
 import { resolveLimits } from '../../spec/load/limits.js';
 import { Loader } from '../../spec/load/loader.js';
 import { configError } from '../config/config-error.js';
@@ -15,8 +16,6 @@ const CLI = '@stoplight/spectral-cli';
 
 /** Spectral follows a cycle of `extends` for ever. No ruleset is honestly extended this many times. */
 const MOST_READS = 100;
-
-const DATA = /\.(?:json|ya?ml)$/i;
 
 export type Spectral = ReturnType<typeof findSpectral>;
 
@@ -60,7 +59,7 @@ export async function loadRuleset(path: string, spectral: Spectral, loaded: Load
   };
   plugins.push({ name: 'read-files', load: (id: string) => (existsSync(id) ? read(id) : undefined) });
   try {
-    if (!DATA.test(path)) return await bundleAndLoadRuleset(path, io, plugins);
+    if (!SPEC_EXTENSION.test(path)) return await bundleAndLoadRuleset(path, io, plugins);
     // The bundler would convert YAML itself, but with a `fetch` of its own.
     const code = await require('@stoplight/spectral-ruleset-migrator').migrateRuleset(path, { format: 'esm', ...io });
     const entry = join(dirname(path), '.spectral.js');
@@ -84,7 +83,7 @@ function fileReader({ parsers }: Spectral, { cwd, onFile }: LoadedConfig): (path
       throw new Error(`"extends" goes in a cycle, through ${names.join(' and ')}.`);
     }
     const { text } = decode(readFileSync(path));
-    if (count > 1 || !DATA.test(path)) return text;
+    if (count > 1 || !SPEC_EXTENSION.test(path)) return text;
     const { diagnostics } = /\.json$/i.test(path) ? parsers.parseJson(text) : parsers.parseYaml(text);
     // These two lose no rule that Spectral's own command would have run.
     const fault = diagnostics.find(({ message }) => !/^(?:duplicate|mapping key must be)/i.test(message));
@@ -98,7 +97,7 @@ function fileReader({ parsers }: Spectral, { cwd, onFile }: LoadedConfig): (path
 function reasonFor(cause: unknown, path: string, cwd: string): string {
   const { errors, message } = Object(cause) as { errors?: { message: string; path?: unknown[] }[]; message?: string };
   if (!Array.isArray(errors)) return message ?? String(cause);
-  const source = DATA.test(path) ? new Loader({ cwd, limits: resolveLimits() }).read(path) : undefined;
+  const source = SPEC_EXTENSION.test(path) ? new Loader({ cwd, limits: resolveLimits() }).read(path) : undefined;
   const lines = errors.map(({ message, path: keys = [] }) => {
     const path = keys.map(String).filter(Boolean);
     const fault = { path, message: path.length > 0 ? `${path.join('.')}: ${message}` : message };

@@ -1,6 +1,8 @@
 import { HttpError } from '../http/errors.js';
 import type { LambdaContext } from '../lambda/lambda-context.js';
 
+export const outOfTime = (): HttpError => new HttpError(504, 'The request ran out of time');
+
 /** The moment by which work should stop, so that there is still time to answer. */
 export class Deadline {
   readonly #context: LambdaContext | undefined;
@@ -22,7 +24,7 @@ export class Deadline {
   get signal(): AbortSignal {
     if (!this.#controller) {
       const controller = new AbortController();
-      const abort = () => controller.abort(new HttpError(504, 'The request ran out of time'));
+      const abort = () => controller.abort(outOfTime());
       const { remainingMs } = this;
       this.#controller = controller;
       if (remainingMs <= 0) abort();

@@ -27,10 +27,10 @@ export function check(schema: Schema, value: unknown, size = 0): Checked | Promi
 }
 
 /** As `check`, for what the app itself wrote: nobody is handed the value, so a rounded integer does no harm. */
-export function checkAnswer(schema: Schema, value: unknown, size = 0): Checked | Promise<Checked> {
+export function checkAnswer(schema: Schema, value: unknown): Checked | Promise<Checked> {
   const shape = Shape.of(schema);
-  if (!shape.hasNativeValues) return validate(schema, value, size);
-  return checkRead(schema, (reading) => Object.assign(reading, { mayRound: true }).json(value, shape), size);
+  if (!shape.hasNativeValues) return validate(schema, value, 0);
+  return checkRead(schema, (reading) => Object.assign(reading, { mayRound: true }).json(value, shape), 0);
 }
 
 function holdsUnsafeInteger(value: unknown): boolean {
